@@ -1,0 +1,1 @@
+//! From a Z-machine story to a finished disk image.

@@ -1,0 +1,1 @@
+//! The Z-machine runtime for 6502 machines.

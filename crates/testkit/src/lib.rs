@@ -1,0 +1,1 @@
+//! Test stories for exex, and the assembler that makes them.

@@ -1,0 +1,1 @@
+//! Z-machine story files and the reference interpreter.
