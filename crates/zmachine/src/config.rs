@@ -1,0 +1,155 @@
+//! What a platform offers to a story, and how the header tells it so.
+
+use crate::Version;
+use crate::header::{self, flags_1, flags_2};
+
+/// The standard colours, numbered as in §8.3.1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
+pub enum Colour {
+    Black = 2,
+    Red,
+    Green,
+    Yellow,
+    Blue,
+    Magenta,
+    Cyan,
+    White,
+}
+
+impl Colour {
+    /// In order of number, which makes bits 0, 1 and 2 of an index red, green and blue.
+    pub const ALL: [Self; 8] = [
+        Self::Black,
+        Self::Red,
+        Self::Green,
+        Self::Yellow,
+        Self::Blue,
+        Self::Magenta,
+        Self::Cyan,
+        Self::White,
+    ];
+
+    /// The colour with this number, if it is from 2 to 9.
+    pub fn new(number: u16) -> Option<Self> {
+        Self::ALL.into_iter().find(|colour| u16::from(colour.number()) == number)
+    }
+
+    /// The number that `set_colour` takes.
+    pub const fn number(self) -> u8 {
+        self as u8
+    }
+}
+
+/// What the platform offers. The default is an 80 by 25 screen with every feature.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Config {
+    /// Columns of the screen.
+    pub width: u8,
+    /// Rows of the screen.
+    pub height: u8,
+    /// Whether the header offers colours.
+    pub colours: bool,
+    pub default_foreground: Colour,
+    pub default_background: Colour,
+    /// Whether the header offers bold and italic.
+    pub styles: bool,
+    /// Without it, input never times out.
+    pub timed_input: bool,
+    /// Without it, `save_undo` gives -1 and `restore_undo` 0.
+    pub undo: bool,
+    /// Without it, `save` and `restore` fail.
+    pub saves: bool,
+    /// Whether `check_unicode` claims characters beyond ASCII.
+    pub unicode: bool,
+    /// The kind of computer, from §11.1.3.
+    pub interpreter_number: u8,
+    /// Makes the random numbers repeatable.
+    pub seed: Option<u32>,
+    /// The size of the stack, counting four words for each frame besides its locals and values.
+    pub stack_words: u16,
+}
+
+impl Default for Config {
+    fn default() -> Self {
+        Self {
+            width: 80,
+            height: 25,
+            colours: true,
+            default_foreground: Colour::White,
+            default_background: Colour::Black,
+            styles: true,
+            timed_input: true,
+            undo: true,
+            saves: true,
+            unicode: true,
+            interpreter_number: 2,
+            seed: None,
+            stack_words: u16::MAX,
+        }
+    }
+}
+
+/// A change to one byte of the header: `byte = byte & keep | set`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct HeaderPatch {
+    pub address: u8,
+    pub keep: u8,
+    pub set: u8,
+}
+
+impl HeaderPatch {
+    /// The byte after the change.
+    pub const fn apply(self, byte: u8) -> u8 {
+        byte & self.keep | self.set
+    }
+}
+
+const INTERPRETER_VERSION: u8 = b'A';
+const STANDARD_REVISION: [u8; 2] = [1, 1];
+
+impl Config {
+    /// The changes to make to the header at start, and after restart, restore and undo (§11.1).
+    pub fn header_patches(&self, version: Version) -> Vec<HeaderPatch> {
+        let byte = |address, set| HeaderPatch { address, keep: 0, set };
+        let bits = |address, clear: u8, set| HeaderPatch { address, keep: !clear, set };
+        let when = |condition, bits: u8| if condition { bits } else { 0 };
+
+        let mut patches = vec![
+            byte(header::STANDARD_REVISION, STANDARD_REVISION[0]),
+            byte(header::STANDARD_REVISION + 1, STANDARD_REVISION[1]),
+        ];
+        if version <= Version::V3 {
+            let clear = flags_1::NO_STATUS_LINE | flags_1::SPLIT_SCREEN | flags_1::VARIABLE_PITCH;
+            patches.push(bits(header::FLAGS_1, clear, when(version == Version::V3, flags_1::SPLIT_SCREEN)));
+            return patches;
+        }
+        let offered = flags_1::FIXED_PITCH
+            | when(self.colours && version >= Version::V5, flags_1::COLOURS)
+            | when(self.styles, flags_1::BOLD | flags_1::ITALIC)
+            | when(self.timed_input, flags_1::TIMED_INPUT);
+        patches.extend([
+            byte(header::FLAGS_1, offered),
+            byte(header::INTERPRETER_NUMBER, self.interpreter_number),
+            byte(header::INTERPRETER_VERSION, INTERPRETER_VERSION),
+            byte(header::SCREEN_ROWS, self.height),
+            byte(header::SCREEN_COLUMNS, self.width),
+        ]);
+        if version >= Version::V5 {
+            let refused =
+                flags_2::PICTURES | flags_2::MOUSE | flags_2::SOUND | when(!self.undo, flags_2::UNDO);
+            patches.extend([
+                bits(header::FLAGS_2_LOW, refused, 0),
+                byte(header::SCREEN_WIDTH_UNITS, 0),
+                byte(header::SCREEN_WIDTH_UNITS + 1, self.width),
+                byte(header::SCREEN_HEIGHT_UNITS, 0),
+                byte(header::SCREEN_HEIGHT_UNITS + 1, self.height),
+                byte(header::FONT_WIDTH, 1),
+                byte(header::FONT_HEIGHT, 1),
+                byte(header::DEFAULT_BACKGROUND, self.default_background.number()),
+                byte(header::DEFAULT_FOREGROUND, self.default_foreground.number()),
+            ]);
+        }
+        patches
+    }
+}

@@ -1,0 +1,53 @@
+//! Z-characters, ZSCII and Unicode (§3).
+
+use crate::Version;
+
+/// The ZSCII codes of Z-characters 6 to 31 in A0, A1 and A2.
+pub type Alphabet = [[u8; 26]; 3];
+
+/// ZSCII codes with a meaning of their own (§3.8).
+pub mod zscii {
+    pub const DELETE: u8 = 8;
+    pub const TAB: u8 = 9;
+    pub const SENTENCE_SPACE: u8 = 11;
+    pub const NEWLINE: u8 = 13;
+    pub const ESCAPE: u8 = 27;
+    pub const CURSOR_UP: u8 = 129;
+    pub const CURSOR_DOWN: u8 = 130;
+    pub const CURSOR_LEFT: u8 = 131;
+    pub const CURSOR_RIGHT: u8 = 132;
+    /// F2 to F12 and the keypad's digits follow.
+    pub const F1: u8 = 133;
+    /// The first character that the Unicode table defines.
+    pub const FIRST_EXTRA: u8 = 155;
+    /// The last character that the Unicode table can define.
+    pub const LAST_EXTRA: u8 = 251;
+    /// In the table of terminating characters, stands for every function key.
+    pub const ANY_FUNCTION_KEY: u8 = 255;
+
+    /// Whether `code` is a cursor, function, keypad or mouse key (§10.5.2.1).
+    pub const fn is_function_key(code: u8) -> bool {
+        matches!(code, 129..=154 | 252..=254)
+    }
+}
+
+/// ZSCII 155 to 223 in a story that has no table of its own (§3.8.5.3).
+pub(crate) const DEFAULT_EXTRA_CHARACTERS: &str =
+    "äöüÄÖÜß»«ëïÿËÏáéíóúýÁÉÍÓÚÝàèìòùÀÈÌÒÙâêîôûÂÊÎÔÛåÅøØãñõÃÑÕæÆçÇþðÞÐ£œŒ¡¿";
+
+/// The alphabet of a story that has none of its own (§3.5.3, §3.5.4).
+pub(crate) fn default_alphabet(version: Version) -> Alphabet {
+    let punctuation = match version {
+        Version::V1 => b"\x000123456789.,!?_#'\"/\\<-:()",
+        _ => b"\0\r0123456789.,!?_#'\"/\\-:()",
+    };
+    [*b"abcdefghijklmnopqrstuvwxyz", *b"ABCDEFGHIJKLMNOPQRSTUVWXYZ", *punctuation]
+}
+
+/// `bytes` as text that is safe to show in a message.
+pub(crate) fn printable_ascii(bytes: &[u8]) -> String {
+    bytes.iter().map(|&byte| if matches!(byte, b' '..=b'~') { byte.into() } else { '?' }).collect()
+}
+
+/// Marks the last word of a string (§3.2).
+pub const END_BIT: u16 = 0x8000;
