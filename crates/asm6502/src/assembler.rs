@@ -1,0 +1,135 @@
+//! Collects instructions, data and variables into sections, ready to be linked.
+
+use crate::{Expr, Label, Mnemonic, Operand};
+
+/// A kind of section. The linker is told where each segment goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Segment(pub &'static str);
+
+impl Segment {
+    /// Where an assembler starts.
+    pub const CODE: Self = Self("code");
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Item {
+    Label(Label),
+    Instruction(Mnemonic, Operand),
+    Byte(Expr),
+    Word(Expr),
+    Bytes(Vec<u8>),
+    /// Memory with no initial value.
+    Space(u32),
+}
+
+impl Item {
+    pub fn value(&self) -> Option<&Expr> {
+        match self {
+            Self::Instruction(_, operand) => operand.value(),
+            Self::Byte(value) | Self::Word(value) => Some(value),
+            Self::Label(_) | Self::Bytes(_) | Self::Space(_) => None,
+        }
+    }
+}
+
+/// What the linker keeps or drops as a whole.
+#[derive(Clone, Debug)]
+pub(crate) struct Section {
+    pub segment: Segment,
+    pub alignment: u32,
+    pub items: Vec<Item>,
+}
+
+impl Section {
+    /// Whether whatever comes next must stay right behind this section.
+    fn is_open(&self) -> bool {
+        let last_instruction = self.items.iter().rev().find_map(|item| match item {
+            Item::Instruction(mnemonic, _) => Some(mnemonic.runs_on()),
+            _ => None,
+        });
+        matches!(self.items.last(), None | Some(Item::Label(_))) || last_instruction == Some(true)
+    }
+}
+
+/// A program being written.
+#[derive(Clone, Debug)]
+pub struct Assembler {
+    pub(crate) finished: Vec<Section>,
+    pub(crate) current: Section,
+    labels: u32,
+}
+
+impl Default for Assembler {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Assembler {
+    /// An empty program, in [`Segment::CODE`].
+    pub fn new() -> Self {
+        let current = Section { segment: Segment::CODE, alignment: 1, items: Vec::new() };
+        Self { finished: Vec::new(), current, labels: 0 }
+    }
+
+    /// Starts a section in `segment`, where the following ones go too.
+    pub fn segment(&mut self, segment: Segment) {
+        let next = Section { segment, alignment: 1, items: Vec::new() };
+        self.finished.push(std::mem::replace(&mut self.current, next));
+    }
+
+    /// Starts a section whose address is a multiple of `alignment`.
+    pub fn align(&mut self, alignment: u32) {
+        self.segment(self.current.segment);
+        self.current.alignment = alignment;
+    }
+
+    /// A new label, to be placed later.
+    pub fn label(&mut self) -> Label {
+        self.labels += 1;
+        Label::Anonymous(self.labels)
+    }
+
+    /// Puts a label here. A named one starts a section, unless code runs into it.
+    pub fn place(&mut self, label: impl Into<Label>) {
+        let label = label.into();
+        if matches!(label, Label::Named(_)) && !self.current.is_open() {
+            self.segment(self.current.segment);
+        }
+        self.current.items.push(Item::Label(label));
+    }
+
+    /// Adds an instruction.
+    pub fn emit(&mut self, mnemonic: Mnemonic, operand: Operand) {
+        self.current.items.push(Item::Instruction(mnemonic, operand));
+    }
+
+    /// Adds a byte.
+    pub fn byte(&mut self, value: impl Into<Expr>) {
+        self.current.items.push(Item::Byte(value.into()));
+    }
+
+    /// Adds a word, low byte first.
+    pub fn word(&mut self, value: impl Into<Expr>) {
+        self.current.items.push(Item::Word(value.into()));
+    }
+
+    /// Adds known bytes.
+    pub fn bytes(&mut self, bytes: impl AsRef<[u8]>) {
+        self.current.items.push(Item::Bytes(bytes.as_ref().to_vec()));
+    }
+
+    /// Asks for `size` bytes in `segment`, with no initial value. They are given only if `name` is used.
+    pub fn reserve(&mut self, segment: Segment, name: &str, size: u32) {
+        self.reserve_aligned(segment, name, size, 1);
+    }
+
+    /// [`reserve`](Self::reserve) at a multiple of `alignment`.
+    pub fn reserve_aligned(&mut self, segment: Segment, name: &str, size: u32, alignment: u32) {
+        self.finished.push(Section {
+            segment,
+            alignment,
+            items: vec![Item::Label(name.into()), Item::Space(size)],
+        });
+    }
+}

@@ -1,0 +1,212 @@
+//! Drops unused sections, gives the rest addresses, and picks each instruction's shortest form.
+
+use crate::assembler::{Item, Section};
+use crate::instruction::Mode;
+use crate::{Assembler, Expr, Image, Label, Mnemonic, Segment};
+use std::collections::HashMap;
+use std::ops::Range;
+
+/// A range of addresses, and the segments that fill it from the bottom, in order.
+#[derive(Clone, Debug)]
+pub struct Area {
+    range: Range<u32>,
+    segments: Vec<Segment>,
+}
+
+impl Area {
+    /// An area. Addresses above 64 KB suit data that is reached by other means than an operand.
+    pub fn new(range: Range<u32>, segments: impl Into<Vec<Segment>>) -> Self {
+        Self { range, segments: segments.into() }
+    }
+}
+
+/// Why a program could not be linked.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LinkError {
+    #[error("`{0}` is used but not defined")]
+    Undefined(Label),
+    #[error("`{0}` is defined twice")]
+    Duplicate(Label),
+    #[error("no area holds the segment `{}`", .0.0)]
+    Unplaced(Segment),
+    #[error("the segment `{}` ends {excess} bytes past its area", segment.0)]
+    Overflow { segment: Segment, excess: u32 },
+    #[error("`{0}` cannot be encoded")]
+    Unencodable(String),
+}
+
+/// An item with its address and, if it is an instruction, its mode so far.
+pub(crate) struct Placed<'a> {
+    pub item: &'a Item,
+    pub address: u32,
+    pub mode: Mode,
+}
+
+impl Placed<'_> {
+    fn size(&self) -> u32 {
+        match self.item {
+            Item::Label(_) => 0,
+            Item::Instruction(..) => self.mode.size(),
+            Item::Byte(_) => 1,
+            Item::Word(_) => 2,
+            Item::Bytes(bytes) => bytes.len() as u32,
+            Item::Space(size) => *size,
+        }
+    }
+
+    fn unencodable(&self) -> LinkError {
+        LinkError::Unencodable(match self.item {
+            Item::Instruction(mnemonic, operand) => format!("{mnemonic}{operand}"),
+            other => other.value().map(Expr::to_string).unwrap_or_default(),
+        })
+    }
+
+    /// Moves an instruction to a longer mode if it needs one. Modes only grow, so relaxation ends.
+    fn widen(&mut self, value: i64) -> bool {
+        let Item::Instruction(mnemonic, operand) = self.item else { return false };
+        let before = self.mode;
+        let mut modes = operand.modes().iter().skip_while(|&&mode| mode != before);
+        if let Some(&mode) =
+            modes.find(|&&mode| mnemonic.opcode(mode).is_some() && mode.holds(value, self.address))
+        {
+            self.mode = mode;
+        }
+        self.mode != before
+    }
+
+    pub fn encode(&self, value: i64) -> Result<Vec<u8>, LinkError> {
+        let [low, high, ..] = value.to_le_bytes();
+        Ok(match self.item {
+            Item::Label(_) | Item::Space(_) => Vec::new(),
+            Item::Bytes(bytes) => bytes.clone(),
+            Item::Byte(_) if Mode::Immediate.holds(value, 0) => vec![low],
+            Item::Word(_) if Mode::Absolute.holds(value, 0) => vec![low, high],
+            Item::Instruction(mnemonic, _) if self.mode.holds(value, self.address) => {
+                let opcode = mnemonic.opcode(self.mode).ok_or_else(|| self.unencodable())?;
+                match self.mode {
+                    Mode::Relative => vec![opcode, (value - i64::from(self.address) - 2) as u8],
+                    Mode::FarBranch => {
+                        let jump = Mnemonic::Jmp.opcode(Mode::Absolute).ok_or_else(|| self.unencodable())?;
+                        vec![opcode, Mode::Absolute.size() as u8, jump, low, high]
+                    }
+                    mode => [opcode, low, high][..mode.size() as usize].to_vec(),
+                }
+            }
+            _ => return Err(self.unencodable()),
+        })
+    }
+}
+
+/// The sections in use, and where everything in them lies so far.
+pub(crate) struct Layout<'a> {
+    pub sections: Vec<(&'a Section, Vec<Placed<'a>>)>,
+    pub labels: HashMap<&'a Label, u32>,
+    pub extents: Vec<(Segment, Range<u32>)>,
+}
+
+impl<'a> Layout<'a> {
+    fn new(mut sections: Vec<&'a Section>) -> Self {
+        // Aligned sections go first in their segment, where they waste least.
+        sections.sort_by_key(|section| std::cmp::Reverse(section.alignment));
+        let start = |item: &'a Item| {
+            let mode =
+                if let Item::Instruction(_, operand) = item { operand.modes()[0] } else { Mode::Implied };
+            Placed { item, address: 0, mode }
+        };
+        let sections = sections.into_iter().map(|s| (s, s.items.iter().map(start).collect())).collect();
+        Self { sections, labels: HashMap::new(), extents: Vec::new() }
+    }
+
+    fn assign_addresses(&mut self, areas: &[Area]) {
+        self.extents.clear();
+        for area in areas {
+            let mut address = area.range.start;
+            for &segment in &area.segments {
+                let start = address;
+                for (section, items) in
+                    self.sections.iter_mut().filter(|(section, _)| section.segment == segment)
+                {
+                    address = address.next_multiple_of(section.alignment);
+                    for placed in items {
+                        placed.address = address;
+                        address += placed.size();
+                        if let Item::Label(label) = placed.item {
+                            self.labels.insert(label, address);
+                        }
+                    }
+                }
+                self.extents.push((segment, start..address));
+            }
+        }
+    }
+
+    fn widen(&mut self) -> bool {
+        let mut widened = false;
+        for placed in self.sections.iter_mut().flat_map(|(_, items)| items) {
+            widened |= placed.widen(evaluate(&self.labels, placed.item));
+        }
+        widened
+    }
+
+    fn check_fit(&self, areas: &[Area]) -> Result<(), LinkError> {
+        let limits = areas.iter().flat_map(|area| area.segments.iter().map(|_| area.range.end));
+        let excesses = self
+            .extents
+            .iter()
+            .zip(limits)
+            .map(|((segment, extent), limit)| (*segment, extent.end.saturating_sub(limit)));
+        match excesses.max_by_key(|&(_, excess)| excess) {
+            Some((segment, excess @ 1..)) => Err(LinkError::Overflow { segment, excess }),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn evaluate(labels: &HashMap<&Label, u32>, item: &Item) -> i64 {
+    item.value().map_or(0, |value| value.evaluate(&|label| i64::from(labels[label])))
+}
+
+impl Assembler {
+    /// Links the sections that the `roots` need.
+    pub fn link(&self, areas: &[Area], roots: &[&str]) -> Result<Image, LinkError> {
+        let sections = self.reachable(roots)?;
+        if let Some(lost) =
+            sections.iter().find(|s| !areas.iter().any(|area| area.segments.contains(&s.segment)))
+        {
+            return Err(LinkError::Unplaced(lost.segment));
+        }
+        let mut layout = Layout::new(sections);
+        layout.assign_addresses(areas);
+        while layout.widen() {
+            layout.assign_addresses(areas);
+        }
+        layout.check_fit(areas)?;
+        Image::new(&layout)
+    }
+
+    fn reachable(&self, roots: &[&str]) -> Result<Vec<&Section>, LinkError> {
+        let sections: Vec<&Section> = self.finished.iter().chain([&self.current]).collect();
+        let mut homes = HashMap::new();
+        for (index, section) in sections.iter().enumerate() {
+            for item in &section.items {
+                if let Item::Label(label) = item
+                    && homes.insert(label, index).is_some()
+                {
+                    return Err(LinkError::Duplicate(label.clone()));
+                }
+            }
+        }
+        let roots: Vec<Label> = roots.iter().map(Label::from).collect();
+        let mut wanted: Vec<&Label> = roots.iter().collect();
+        let mut used = vec![false; sections.len()];
+        while let Some(label) = wanted.pop() {
+            let &home = homes.get(label).ok_or_else(|| LinkError::Undefined(label.clone()))?;
+            if !std::mem::replace(&mut used[home], true) {
+                for value in sections[home].items.iter().filter_map(Item::value) {
+                    value.for_each_label(&mut |label| wanted.push(label));
+                }
+            }
+        }
+        Ok(sections.into_iter().zip(used).filter_map(|(section, used)| used.then_some(section)).collect())
+    }
+}
