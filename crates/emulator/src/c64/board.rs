@@ -1,0 +1,232 @@
+//! The C64's memory map and clock: everything that the CPU is wired to.
+//!
+//! Not emulated: cartridges, the keyboard matrix, the serial bus's lines, the cassette, and the
+//! contents of the ROMs, which read as [`ROM_FILL`] but for the CPU's vectors.
+
+use std::ops::Range;
+
+use super::kernal;
+use crate::chips::cia::{self, Cia};
+use crate::chips::sid::Sid;
+use crate::chips::vic::{Vic, Video};
+use crate::cpu::Bus;
+
+pub const RAM_SIZE: usize = 0x1_0000;
+const COLOUR_RAM_SIZE: usize = 0x400;
+
+pub const PORT_DIRECTION: u16 = 0x00;
+pub const PORT: u16 = 0x01;
+
+// Bits of the CPU's port.
+const LORAM: u8 = 0x01;
+const HIRAM: u8 = 0x02;
+const CHAREN: u8 = 0x04;
+/// The three banking lines and the cassette switch read high as inputs.
+const PULLED_UP: u8 = 0x17;
+
+// Sets of the sixteen 4 KB banks of the address space.
+const BASIC_BANKS: u16 = 1 << 0xa | 1 << 0xb;
+const IO_BANK: u16 = 1 << 0xd;
+const KERNAL_BANKS: u16 = 1 << 0xe | 1 << 0xf;
+
+pub const IO_START: u16 = 0xd000;
+
+/// An opcode that stops the CPU, so that running into ROM needs no test on each fetch.
+const ROM_FILL: u8 = 0x02;
+
+#[derive(Clone)]
+pub struct Board {
+    /// Addresses 0 and 1 hold what the CPU reads from its port.
+    pub ram: Box<[u8; RAM_SIZE]>,
+    pub colour_ram: [u8; COLOUR_RAM_SIZE],
+    pub vic: Vic,
+    pub cia1: Cia,
+    pub cia2: Cia,
+    sid: Sid,
+    pub clock: u64,
+    /// Until this time no chip needs attention. Touching a chip brings it forward.
+    pub deadline: u64,
+    /// A falling edge on the NMI line that the CPU has yet to act on.
+    pub nmi_pending: bool,
+    nmi_line: bool,
+    port_output: u8,
+    /// The banks in which ROM or I/O hides the RAM.
+    overlaid: u16,
+    /// The bank in which I/O is visible, if it is.
+    io: u16,
+    pub watched: Range<u16>,
+    pub watched_writes: Vec<(u16, u8)>,
+}
+
+impl Board {
+    /// A board just switched on, with no byte of its RAM zero.
+    pub fn new(video: Video, random: &mut fastrand::Rng) -> Self {
+        let mut board = Self {
+            ram: Box::new(std::array::from_fn(|_| random.u8(1..))),
+            colour_ram: [0; COLOUR_RAM_SIZE],
+            vic: Vic::new(video),
+            cia1: Cia::new(),
+            cia2: Cia::new(),
+            sid: Sid::new(random.u64(..)),
+            clock: 0,
+            deadline: 0,
+            nmi_pending: false,
+            nmi_line: false,
+            port_output: 0,
+            overlaid: 0,
+            io: 0,
+            watched: 0..0,
+            watched_writes: Vec::new(),
+        };
+        board.write_port(PORT_DIRECTION, 0);
+        board
+    }
+
+    /// Brings the chips up to the CPU's time, which bad lines may push on.
+    pub fn run_chips(&mut self) {
+        self.clock = self.vic.run_to(self.clock);
+        self.cia1.run_to(self.clock);
+        self.cia2.run_to(self.clock);
+        let was_low = std::mem::replace(&mut self.nmi_line, self.cia2.irq());
+        self.nmi_pending |= self.nmi_line && !was_low;
+    }
+
+    pub fn next_event(&self) -> u64 {
+        self.vic.next_event().min(self.cia1.next_event()).min(self.cia2.next_event())
+    }
+
+    pub fn irq(&self) -> bool {
+        self.cia1.irq() || self.vic.irq()
+    }
+
+    pub fn is_rom(&self, address: u16) -> bool {
+        self.overlaid & !self.io & bank(address) != 0
+    }
+
+    /// Where the 16 KB that the VIC sees begin.
+    pub fn video_bank(&self) -> u16 {
+        u16::from(!self.cia2.pins(cia::PORT_A) & 3) << 14
+    }
+
+    #[inline(never)]
+    fn write_port(&mut self, address: u16, value: u8) {
+        if address == PORT {
+            self.port_output = value;
+        } else {
+            self.ram[usize::from(PORT_DIRECTION)] = value;
+        }
+        let outputs = self.ram[usize::from(PORT_DIRECTION)];
+        let pins = self.port_output & outputs | PULLED_UP & !outputs;
+        self.ram[usize::from(PORT)] = pins;
+        self.overlaid = match (pins & HIRAM != 0, pins & LORAM != 0) {
+            (true, true) => BASIC_BANKS | IO_BANK | KERNAL_BANKS,
+            (true, false) => IO_BANK | KERNAL_BANKS,
+            (false, true) => IO_BANK,
+            (false, false) => 0,
+        };
+        self.io = if pins & CHAREN != 0 { self.overlaid & IO_BANK } else { 0 };
+    }
+
+    #[cold]
+    fn read_overlay(&mut self, address: u16) -> u8 {
+        if self.is_rom(address) {
+            return kernal::cpu_vector_byte(address).unwrap_or(ROM_FILL);
+        }
+        let register = address as u8;
+        match self.select(address) {
+            Chip::Vic => self.vic.read(register),
+            Chip::Sid => self.sid.read(register),
+            // The high half is whatever the VIC last left on the bus.
+            Chip::ColourRam(cell) => self.colour_ram[cell] | (self.clock as u8) << 4,
+            Chip::Cia1 => self.cia1.read(register),
+            Chip::Cia2 => self.cia2.read(register),
+            Chip::Expansion => 0xff,
+        }
+    }
+
+    #[cold]
+    fn write_io(&mut self, address: u16, value: u8) {
+        let register = address as u8;
+        match self.select(address) {
+            Chip::Vic => self.vic.write(register, value),
+            Chip::Sid => self.sid.write(register, value),
+            Chip::ColourRam(cell) => self.colour_ram[cell] = value & 0x0f,
+            Chip::Cia1 => self.cia1.write(register, value),
+            Chip::Cia2 => self.cia2.write(register, value),
+            Chip::Expansion => {}
+        }
+    }
+
+    #[cold]
+    fn note_write(&mut self, address: u16, value: u8) {
+        self.watched_writes.push((address, value));
+    }
+
+    /// Finds the chip at an I/O address, and brings it up to date if it keeps time.
+    fn select(&mut self, address: u16) -> Chip {
+        let chip = match address {
+            ..0xd400 => Chip::Vic,
+            0xd400..0xd800 => Chip::Sid,
+            0xd800..0xdc00 => Chip::ColourRam(usize::from(address) % COLOUR_RAM_SIZE),
+            0xdc00..0xdd00 => Chip::Cia1,
+            0xdd00..0xde00 => Chip::Cia2,
+            0xde00.. => Chip::Expansion,
+        };
+        if matches!(chip, Chip::Vic | Chip::Cia1 | Chip::Cia2) {
+            self.run_chips();
+            self.deadline = 0;
+        }
+        chip
+    }
+}
+
+enum Chip {
+    Vic,
+    Sid,
+    ColourRam(usize),
+    Cia1,
+    Cia2,
+    Expansion,
+}
+
+impl Bus for Board {
+    #[inline(always)]
+    fn read(&mut self, address: u16) -> u8 {
+        if self.overlaid & bank(address) == 0 {
+            self.ram[usize::from(address)]
+        } else {
+            self.read_overlay(address)
+        }
+    }
+
+    #[inline(always)]
+    fn write(&mut self, address: u16, value: u8) {
+        if self.watched.contains(&address) {
+            self.note_write(address, value);
+        }
+        if address <= PORT {
+            self.write_port(address, value);
+        } else if self.io & bank(address) != 0 {
+            self.write_io(address, value);
+        } else {
+            self.ram[usize::from(address)] = value;
+        }
+    }
+
+    #[inline(always)]
+    fn rewrite(&mut self, address: u16, value: u8) {
+        if self.io & bank(address) != 0 {
+            self.write_io(address, value);
+        }
+    }
+
+    #[inline(always)]
+    fn tick(&mut self, cycles: u8) {
+        self.clock += u64::from(cycles);
+    }
+}
+
+#[inline(always)]
+fn bank(address: u16) -> u16 {
+    1 << (address >> 12)
+}

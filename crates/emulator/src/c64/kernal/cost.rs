@@ -1,0 +1,61 @@
+//! What the stand-ins cost, in CPU cycles before bad lines.
+//!
+//! The figures are those of the real KERNAL in VICE with its virtual drive, which takes the bus
+//! transfers themselves out of the time. `docs/emulator.md` says how they are measured. A routine
+//! that calls others is charged their costs as well as its own.
+
+pub const JUMP: u64 = 3;
+pub const JUMP_INDIRECT: u64 = 5;
+pub const RETURN: u64 = 6;
+
+pub const IRQ_SEQUENCE: u64 = 7;
+pub const IRQ_ENTRY: u64 = 29;
+/// The clock, the cassette motor and a scan of the keyboard with no key down.
+pub const IRQ_SERVICE: u64 = 186;
+pub const IRQ_ACKNOWLEDGE: u64 = 4;
+pub const IRQ_EXIT: u64 = 22;
+pub const NMI_ENTRY: u64 = 7;
+pub const NMI_SERVICE: u64 = 170;
+
+pub const GETIN_EMPTY: u64 = 13;
+pub const GETIN_KEY: u64 = 31;
+/// For each key in the buffer, which GETIN moves up.
+pub const GETIN_SHIFT: u64 = 17;
+
+pub const SETLFS: u64 = 9;
+pub const SETNAM: u64 = 9;
+pub const READST: u64 = 17;
+
+pub const LISTEN: u64 = 57;
+pub const TALK: u64 = 61;
+pub const SECOND: u64 = 37;
+pub const TKSA: u64 = 101;
+pub const UNLSN: u64 = 148;
+pub const UNTLK: u64 = 184;
+pub const ACPTR: u64 = 6;
+/// CIOUT holds each byte back, since the last must be marked as such.
+pub const CIOUT_FIRST: u64 = 20;
+pub const CIOUT_NEXT: u64 = 36;
+/// Sending the byte held back, before a command.
+pub const FLUSH: u64 = 34;
+
+pub const OPEN: u64 = 100;
+/// Sending a name, besides [`OPEN_NAME_BYTE`] for each of its bytes.
+pub const OPEN_NAME: u64 = 70;
+pub const OPEN_NAME_BYTE: u64 = 25;
+pub const CLOSE: u64 = 130;
+/// Moving the last entry of the file tables into the place of a closed file.
+pub const CLOSE_MOVE: u64 = 29;
+pub const CHKIN: u64 = 120;
+pub const CHKOUT: u64 = 120;
+pub const CLRCHN: u64 = 25;
+/// Calling UNLSN or UNTLK.
+pub const CLRCHN_RELEASE: u64 = 11;
+pub const CHRIN: u64 = 25;
+pub const CHROUT: u64 = 22;
+/// Passing over one entry in the file tables.
+pub const FILE_SEARCH: u64 = 11;
+
+/// From the call of LOAD to the program's first instruction, besides [`LOAD_BYTE`] for each byte.
+pub const LOAD_AND_RUN: u64 = 30_000;
+pub const LOAD_BYTE: u64 = 90;

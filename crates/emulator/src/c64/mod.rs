@@ -1,0 +1,213 @@
+//! The Commodore 64, with one drive.
+
+mod board;
+mod boot;
+mod kernal;
+mod screen;
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use media::D64;
+
+use self::board::{Board, RAM_SIZE};
+pub use self::screen::Screen;
+use crate::cpu::{Cpu, IRQ_VECTOR, NMI_VECTOR, Undocumented};
+use crate::{Drive, Error, Video};
+
+/// How a machine is set up.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Options {
+    pub video: Video,
+    /// The drive's number on the serial bus, 8 to 30.
+    pub device: u8,
+    /// Decides what is in RAM at power-on, and the moment at which the user types `LOAD`.
+    pub seed: u64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { video: Video::Pal, device: 8, seed: 1 }
+    }
+}
+
+/// Why [`C64::run`] returned.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stop {
+    /// The program has called GETIN, and there is no key for it.
+    WaitingForKey,
+    /// The program has jumped to the KERNAL's reset routine. It will not run again.
+    Reset,
+    /// The cycles given have passed.
+    OutOfTime,
+}
+
+/// A C64 with stand-ins for its ROMs.
+#[derive(Clone)]
+pub struct C64 {
+    cpu: Cpu,
+    board: Board,
+    drive: Drive,
+    video: Video,
+    /// The board's clock when `LOAD` began.
+    started: u64,
+    /// Keys that have yet to enter the KERNAL's buffer.
+    keys: VecDeque<u8>,
+    histogram: Option<Vec<u64>>,
+}
+
+impl C64 {
+    /// Does what `LOAD"*",8` and `RUN` do, up to the first instruction of the program.
+    pub fn boot(disk: D64, options: Options) -> Result<Self, Error> {
+        let mut random = fastrand::Rng::with_seed(options.seed);
+        let mut c64 = Self {
+            cpu: Cpu::default(),
+            board: Board::new(options.video, &mut random),
+            drive: Drive::new(options.device, disk),
+            video: options.video,
+            started: 0,
+            keys: VecDeque::new(),
+            histogram: None,
+        };
+        c64.start_up(options.device);
+        c64.pass_time_in_rom(random.u64(..options.video.clock_hz()));
+        c64.started = c64.board.clock;
+        c64.load_and_run()?;
+        Ok(c64)
+    }
+
+    /// Runs until the program waits for a key, for at most `cycles`.
+    pub fn run(&mut self, cycles: u64) -> Result<Stop, Error> {
+        self.run_for(cycles, true)
+    }
+
+    /// Runs for `cycles`, through any waits for a key.
+    pub fn idle(&mut self, cycles: u64) -> Result<Stop, Error> {
+        self.run_for(cycles, false)
+    }
+
+    /// Queues a key, which enters the KERNAL's buffer when GETIN finds that empty.
+    pub fn press(&mut self, petscii: u8) {
+        self.keys.push_back(petscii);
+    }
+
+    /// Presses RESTORE, which is wired to the CPU's NMI line.
+    pub fn press_restore(&mut self) {
+        self.board.nmi_pending = true;
+    }
+
+    /// The cycles since `LOAD` began.
+    pub fn cycles(&self) -> u64 {
+        self.board.clock - self.started
+    }
+
+    /// The television standard, which converts cycles to seconds.
+    pub fn video(&self) -> Video {
+        self.video
+    }
+
+    /// The CPU's registers.
+    pub fn cpu(&self) -> &Cpu {
+        &self.cpu
+    }
+
+    /// All of the RAM, whatever is banked in over it.
+    pub fn ram(&self) -> &[u8; RAM_SIZE] {
+        &self.board.ram
+    }
+
+    /// One byte of [`Self::ram`].
+    pub fn peek(&self, address: u16) -> u8 {
+        self.board.ram[usize::from(address)]
+    }
+
+    /// What the VIC shows.
+    pub fn screen(&self) -> Screen {
+        Screen::of(&self.board)
+    }
+
+    /// The drive that the machine booted from.
+    pub fn drive(&self) -> &Drive {
+        &self.drive
+    }
+
+    /// The drive, to give it a fault or another disk.
+    pub fn drive_mut(&mut self) -> &mut Drive {
+        &mut self.drive
+    }
+
+    /// Records the writes to some addresses, for [`Self::take_writes`].
+    pub fn watch(&mut self, addresses: Range<u16>) {
+        self.board.watched = addresses;
+    }
+
+    /// The address and value of each watched write since the last call, in order.
+    pub fn take_writes(&mut self) -> Vec<(u16, u8)> {
+        std::mem::take(&mut self.board.watched_writes)
+    }
+
+    /// Starts a new [`Self::histogram`].
+    pub fn start_histogram(&mut self) {
+        self.histogram = Some(vec![0; RAM_SIZE]);
+    }
+
+    /// The cycles spent on the instruction or stand-in at each address, bad lines mostly left out.
+    pub fn histogram(&self) -> Option<&[u64]> {
+        self.histogram.as_deref()
+    }
+
+    fn run_for(&mut self, cycles: u64, stop_at_wait: bool) -> Result<Stop, Error> {
+        let end = self.board.clock.saturating_add(cycles);
+        loop {
+            self.board.run_chips();
+            if self.board.clock >= end {
+                return Ok(Stop::OutOfTime);
+            }
+            if std::mem::take(&mut self.board.nmi_pending) {
+                self.cpu.interrupt(&mut self.board, NMI_VECTOR);
+            } else if self.board.irq() && self.cpu.accepts_irq() {
+                self.cpu.interrupt(&mut self.board, IRQ_VECTOR);
+            }
+            // While a request is masked, any instruction may be the one that lets it in.
+            self.board.deadline = if self.board.irq() { 0 } else { self.board.next_event().min(end) };
+
+            let Err(Undocumented(opcode)) = self.run_to_deadline() else { continue };
+            let (address, start) = (self.cpu.pc, self.board.clock);
+            if !self.board.is_rom(address) {
+                return Err(Error::Opcode { opcode, address });
+            }
+            if let Some(stop) = self.run_stand_in(stop_at_wait)? {
+                return Ok(stop);
+            }
+            if let Some(histogram) = &mut self.histogram {
+                histogram[usize::from(address)] += self.board.clock - start;
+            }
+        }
+    }
+
+    fn run_to_deadline(&mut self) -> Result<(), Undocumented> {
+        match &mut self.histogram {
+            None => run_instructions(&mut self.cpu, &mut self.board, |_, _| {}),
+            Some(histogram) => run_instructions(&mut self.cpu, &mut self.board, |address, cycles| {
+                histogram[usize::from(address)] += cycles;
+            }),
+        }
+    }
+}
+
+/// Runs at least one instruction, and reports the address and cycles of each.
+#[inline(never)]
+fn run_instructions(
+    cpu: &mut Cpu,
+    board: &mut Board,
+    mut report: impl FnMut(u16, u64),
+) -> Result<(), Undocumented> {
+    loop {
+        let (address, start) = (cpu.pc, board.clock);
+        cpu.step(board)?;
+        report(address, board.clock - start);
+        if board.clock >= board.deadline {
+            return Ok(());
+        }
+    }
+}
