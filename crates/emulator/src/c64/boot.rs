@@ -82,6 +82,7 @@ impl C64 {
         self.poke_word(PROGRAM_START, BASIC_START);
         self.poke_word(PROGRAM_END, end);
         self.poke_word(var::LOAD_END, end);
+        self.poke(var::STATUS, kernal::END_OF_FILE);
         self.pass_time_in_rom(cost::LOAD_AND_RUN + cost::LOAD_BYTE * program.len() as u64);
 
         self.cpu.sp = SYS_STACK;

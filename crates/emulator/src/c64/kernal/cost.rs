@@ -11,11 +11,11 @@ pub const RETURN: u64 = 6;
 pub const IRQ_SEQUENCE: u64 = 7;
 pub const IRQ_ENTRY: u64 = 29;
 /// The clock, the cassette motor and a scan of the keyboard with no key down.
-pub const IRQ_SERVICE: u64 = 186;
+pub const IRQ_SERVICE: u64 = 157;
 pub const IRQ_ACKNOWLEDGE: u64 = 4;
 pub const IRQ_EXIT: u64 = 22;
 pub const NMI_ENTRY: u64 = 7;
-pub const NMI_SERVICE: u64 = 170;
+pub const NMI_SERVICE: u64 = 168;
 
 pub const GETIN_EMPTY: u64 = 13;
 pub const GETIN_KEY: u64 = 31;
@@ -26,12 +26,12 @@ pub const SETLFS: u64 = 9;
 pub const SETNAM: u64 = 9;
 pub const READST: u64 = 17;
 
-pub const LISTEN: u64 = 57;
-pub const TALK: u64 = 61;
-pub const SECOND: u64 = 37;
-pub const TKSA: u64 = 101;
+pub const LISTEN: u64 = 50;
+pub const TALK: u64 = 54;
+pub const SECOND: u64 = 31;
+pub const TKSA: u64 = 109;
 pub const UNLSN: u64 = 148;
-pub const UNTLK: u64 = 184;
+pub const UNTLK: u64 = 186;
 pub const ACPTR: u64 = 6;
 /// CIOUT holds each byte back, since the last must be marked as such.
 pub const CIOUT_FIRST: u64 = 20;
@@ -39,23 +39,23 @@ pub const CIOUT_NEXT: u64 = 36;
 /// Sending the byte held back, before a command.
 pub const FLUSH: u64 = 34;
 
-pub const OPEN: u64 = 100;
+pub const OPEN: u64 = 116;
 /// Sending a name, besides [`OPEN_NAME_BYTE`] for each of its bytes.
-pub const OPEN_NAME: u64 = 70;
-pub const OPEN_NAME_BYTE: u64 = 25;
-pub const CLOSE: u64 = 130;
+pub const OPEN_NAME: u64 = 62;
+pub const OPEN_NAME_BYTE: u64 = 26;
+pub const CLOSE: u64 = 152;
 /// Moving the last entry of the file tables into the place of a closed file.
-pub const CLOSE_MOVE: u64 = 29;
-pub const CHKIN: u64 = 120;
-pub const CHKOUT: u64 = 120;
-pub const CLRCHN: u64 = 25;
+pub const CLOSE_MOVE: u64 = 28;
+pub const CHKIN: u64 = 114;
+pub const CHKOUT: u64 = 115;
+pub const CLRCHN: u64 = 22;
 /// Calling UNLSN or UNTLK.
 pub const CLRCHN_RELEASE: u64 = 11;
-pub const CHRIN: u64 = 25;
-pub const CHROUT: u64 = 22;
+pub const CHRIN: u64 = 23;
+pub const CHROUT: u64 = 20;
 /// Passing over one entry in the file tables.
 pub const FILE_SEARCH: u64 = 11;
 
 /// From the call of LOAD to the program's first instruction, besides [`LOAD_BYTE`] for each byte.
-pub const LOAD_AND_RUN: u64 = 30_000;
-pub const LOAD_BYTE: u64 = 90;
+pub const LOAD_AND_RUN: u64 = 26_300;
+pub const LOAD_BYTE: u64 = 95;

@@ -13,6 +13,7 @@ mod keyboard;
 mod serial;
 pub mod var;
 
+pub use self::serial::END_OF_FILE;
 use super::{C64, Stop};
 use crate::Error;
 use crate::cpu::{Bus, NMI_VECTOR, STACK_PAGE};

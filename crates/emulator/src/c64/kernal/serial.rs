@@ -7,7 +7,7 @@ use crate::drive;
 
 // Bits of the status.
 const READ_TIMEOUT: u8 = 0x02;
-const END_OF_FILE: u8 = 0x40;
+pub const END_OF_FILE: u8 = 0x40;
 pub(super) const DEVICE_ABSENT: u8 = 0x80;
 
 const HELD: u8 = 0x80;
