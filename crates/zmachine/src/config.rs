@@ -58,7 +58,8 @@ pub struct Config {
     pub timed_input: bool,
     /// Without it, `save_undo` gives -1 and `restore_undo` 0.
     pub undo: bool,
-    /// Without it, `save` and `restore` fail.
+    /// Whether there are files. Without them `save` and `restore` fail, and the transcript and
+    /// command streams lead nowhere.
     pub saves: bool,
     /// Whether `check_unicode` claims characters beyond ASCII.
     pub unicode: bool,

@@ -25,11 +25,13 @@ pub enum FaultKind {
     NoSuchLocal,
     /// Detected on the host only.
     MissingOperand,
+    /// One instruction would print more than a million characters. Detected on the host only.
+    EndlessText,
 }
 
 impl FaultKind {
     /// Every kind, in the order of its discriminant.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::IllegalOpcode,
         Self::DivisionByZero,
         Self::StackOverflow,
@@ -42,6 +44,7 @@ impl FaultKind {
         Self::BadThrow,
         Self::NoSuchLocal,
         Self::MissingOperand,
+        Self::EndlessText,
     ];
 
     /// The words that every machine shows for it.
@@ -59,6 +62,7 @@ impl FaultKind {
             Self::BadThrow => "bad throw",
             Self::NoSuchLocal => "no such local",
             Self::MissingOperand => "missing operand",
+            Self::EndlessText => "endless text",
         }
     }
 }

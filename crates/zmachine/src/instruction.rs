@@ -58,6 +58,7 @@ impl Operands {
 impl Deref for Operands {
     type Target = [Operand];
 
+    #[inline]
     fn deref(&self) -> &[Operand] {
         &self.items[..self.len.into()]
     }
@@ -67,6 +68,7 @@ impl<'a> IntoIterator for &'a Operands {
     type Item = &'a Operand;
     type IntoIter = std::slice::Iter<'a, Operand>;
 
+    #[inline]
     fn into_iter(self) -> Self::IntoIter {
         self.iter()
     }
@@ -178,9 +180,9 @@ impl Routine {
     /// Decodes the header at `addr`. Fails with `BadRoutine`, or `OutsideStory` if it runs off `memory`.
     pub fn decode(memory: &[u8], version: Version, addr: ByteAddr) -> Result<Self, FaultKind> {
         let mut code = Reader { fetch: |at: ByteAddr| memory.get(at.index()).copied(), at: addr };
-        let mut locals = Vec::new();
-        code.locals(version, &mut locals)?;
-        Ok(Self { addr, locals, first_instruction: code.at })
+        let mut values = [0; Self::MAX_LOCALS as usize];
+        let count = code.locals(version, &mut values)?;
+        Ok(Self { addr, locals: values[..count.into()].to_vec(), first_instruction: code.at })
     }
 }
 
@@ -195,13 +197,18 @@ pub(crate) struct Reader<F> {
 }
 
 impl<F: Fetch> Reader<F> {
+    /// The address after all that was read.
+    pub fn end(self) -> ByteAddr {
+        self.at
+    }
+
     fn byte(&mut self) -> Result<u8, FaultKind> {
         let byte = (self.fetch)(self.at).ok_or(FaultKind::OutsideStory)?;
         self.at = self.at + 1;
         Ok(byte)
     }
 
-    fn word(&mut self) -> Result<u16, FaultKind> {
+    pub fn word(&mut self) -> Result<u16, FaultKind> {
         Ok(u16::from_be_bytes([self.byte()?, self.byte()?]))
     }
 
@@ -248,14 +255,21 @@ impl<F: Fetch> Reader<F> {
         Ok(start)
     }
 
-    /// Reads a routine header, and appends the initial value of each local to `values`.
-    pub fn locals(&mut self, version: Version, values: &mut Vec<u16>) -> Result<u8, FaultKind> {
+    /// Reads a routine header, and gives its number of locals. Any initial values go to `values`.
+    #[inline]
+    pub fn locals(
+        &mut self,
+        version: Version,
+        values: &mut [u16; Routine::MAX_LOCALS as usize],
+    ) -> Result<u8, FaultKind> {
         let count = self.byte()?;
         if count > Routine::MAX_LOCALS {
             return Err(FaultKind::BadRoutine);
         }
-        for _ in 0..count {
-            values.push(if version.has_initial_locals() { self.word()? } else { 0 });
+        if version.has_initial_locals() {
+            for value in &mut values[..count.into()] {
+                *value = self.word()?;
+            }
         }
         Ok(count)
     }

@@ -40,6 +40,8 @@ pub enum StoryError {
 pub struct Story {
     bytes: Arc<[u8]>,
     version: Version,
+    globals: ByteAddr,
+    objects: ByteAddr,
     object_count: u16,
     alphabet: Alphabet,
     unicode_table: Arc<[u16]>,
@@ -61,10 +63,14 @@ impl Story {
         let mut story = Self {
             bytes: bytes.into(),
             version,
+            globals: ByteAddr(0),
+            objects: ByteAddr(0),
             object_count: 0,
             alphabet: text::default_alphabet(version),
             unicode_table: text::DEFAULT_EXTRA_CHARACTERS.encode_utf16().collect(),
         };
+        story.globals = story.field(header::GLOBALS).into();
+        story.objects = story.field(header::OBJECTS).into();
         story.check_layout()?;
         story.object_count = story.count_objects();
         if version >= Version::V5 {
@@ -77,6 +83,11 @@ impl Story {
     /// The file, up to the length in its header.
     pub fn bytes(&self) -> &[u8] {
         &self.bytes
+    }
+
+    /// Dynamic memory as it is before play.
+    pub fn dynamic_memory(&self) -> &[u8] {
+        &self.bytes[..self.static_base().index()]
     }
 
     /// The byte at `addr`, or 0 past the end.
@@ -110,15 +121,16 @@ impl Story {
 
     /// The first global variable. Later ones may lie beyond dynamic memory.
     pub fn globals(&self) -> ByteAddr {
-        self.field(header::GLOBALS).into()
+        self.globals
     }
 
     /// The object table, which opens with the property defaults.
     pub fn objects(&self) -> ByteAddr {
-        self.field(header::OBJECTS).into()
+        self.objects
     }
 
     /// The entry of object 1.
+    #[inline]
     pub fn first_object(&self) -> ByteAddr {
         self.objects() + 2 * u32::from(self.version.max_property())
     }
@@ -161,6 +173,7 @@ impl Story {
     }
 
     /// The bytes added to an unpacked routine address: 0 except in version 7.
+    #[inline]
     pub fn routines_offset(&self) -> u32 {
         self.offset(header::ROUTINES_OFFSET)
     }
@@ -170,6 +183,7 @@ impl Story {
         self.offset(header::STRINGS_OFFSET)
     }
 
+    #[inline]
     pub fn routine_address(&self, packed: PackedAddr) -> ByteAddr {
         ByteAddr(u32::from(packed.0) << self.version.packing_shift()) + self.routines_offset()
     }
@@ -189,15 +203,40 @@ impl Story {
         &self.unicode_table
     }
 
+    /// The character that the screen shows for a ZSCII code: `?` if it has none (§3.8).
+    pub fn zscii_to_char(&self, code: u8) -> char {
+        match code {
+            zscii::NEWLINE => '\n',
+            zscii::TAB | zscii::SENTENCE_SPACE => ' ',
+            b' '..=b'~' => code.into(),
+            zscii::FIRST_EXTRA.. => self
+                .unicode_table
+                .get(usize::from(code - zscii::FIRST_EXTRA))
+                .and_then(|&unit| text::printable_unicode(unit))
+                .unwrap_or('?'),
+            _ => '?',
+        }
+    }
+
+    /// The ZSCII code of a printable character, if the story has one for it.
+    pub fn char_to_zscii(&self, c: char) -> Option<u8> {
+        if matches!(c, ' '..='~') {
+            return Some(c as u8);
+        }
+        let index = self.unicode_table.iter().position(|&unit| u32::from(unit) == u32::from(c))?;
+        Some(zscii::FIRST_EXTRA + index as u8)
+    }
+
     /// Whether the status line shows a time in place of the score (§8.2.1).
     pub fn is_time_game(&self) -> bool {
         self.version == Version::V3 && self.bytes[usize::from(header::FLAGS_1)] & flags_1::TIME_GAME != 0
     }
 
-    fn field(&self, offset: u8) -> u16 {
+    pub(crate) fn field(&self, offset: u8) -> u16 {
         self.word(ByteAddr(offset.into()))
     }
 
+    #[inline]
     fn offset(&self, field: u8) -> u32 {
         if self.version == Version::V7 { u32::from(self.field(field)) * OFFSET_UNIT } else { 0 }
     }

@@ -5,6 +5,15 @@ use crate::Version;
 /// The ZSCII codes of Z-characters 6 to 31 in A0, A1 and A2.
 pub type Alphabet = [[u8; 26]; 3];
 
+/// Marks the last word of a string (§3.2).
+pub const END_BIT: u16 = 0x8000;
+/// The Z-character of each alphabet's first entry.
+pub(crate) const FIRST_LETTER: u8 = 6;
+/// In A2, the Z-character that introduces a ten-bit ZSCII code (§3.4).
+pub(crate) const ESCAPE: u8 = 6;
+/// The Z-character that fills the end of a dictionary word.
+const PADDING: u8 = 5;
+
 /// ZSCII codes with a meaning of their own (§3.8).
 pub mod zscii {
     pub const DELETE: u8 = 8;
@@ -44,10 +53,36 @@ pub(crate) fn default_alphabet(version: Version) -> Alphabet {
     [*b"abcdefghijklmnopqrstuvwxyz", *b"ABCDEFGHIJKLMNOPQRSTUVWXYZ", *punctuation]
 }
 
+/// The character for a UTF-16 code unit, unless it is a control code or a surrogate.
+pub(crate) fn printable_unicode(unit: u16) -> Option<char> {
+    char::from_u32(unit.into()).filter(|c| !c.is_control())
+}
+
 /// `bytes` as text that is safe to show in a message.
 pub(crate) fn printable_ascii(bytes: &[u8]) -> String {
     bytes.iter().map(|&byte| if matches!(byte, b' '..=b'~') { byte.into() } else { '?' }).collect()
 }
 
-/// Marks the last word of a string (§3.2).
-pub const END_BIT: u16 = 0x8000;
+/// Encodes ZSCII `text` as a dictionary word, cut or padded to the version's length (§3.7).
+pub fn encode_word(text: &[u8], alphabet: &Alphabet, version: Version) -> Vec<u8> {
+    let shifts = if version <= Version::V2 { [None, Some(2), Some(3)] } else { [None, Some(4), Some(5)] };
+    // The escape, and from version 2 the newline, open A2 and stand for no character of a word.
+    let reserved = [0, 0, if version == Version::V1 { 1 } else { 2 }];
+    let length = version.dictionary_word_size() / 2 * 3;
+
+    let mut zchars = Vec::with_capacity(length + 3);
+    for &code in text.iter().take(length) {
+        let find =
+            |row: usize| (reserved[row]..26).find(|&i| alphabet[row][i] == code).map(|i| (row, i as u8));
+        match (0..3).find_map(find) {
+            Some((row, index)) => zchars.extend(shifts[row].into_iter().chain([FIRST_LETTER + index])),
+            None => zchars.extend(shifts[2].into_iter().chain([ESCAPE, code >> 5, code & 0x1f])),
+        }
+    }
+    zchars.resize(length, PADDING);
+
+    let pack = |three: &[u8]| three.iter().fold(0, |word, &zchar| word << 5 | u16::from(zchar));
+    let mut words: Vec<u16> = zchars.chunks(3).map(pack).collect();
+    words[length / 3 - 1] |= END_BIT;
+    words.into_iter().flat_map(u16::to_be_bytes).collect()
+}

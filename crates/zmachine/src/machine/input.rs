@@ -1,0 +1,175 @@
+//! Reading lines and keys, with or without a timer (§10).
+
+use super::{Machine, State, Stop};
+use crate::stack::Destination;
+use crate::text::zscii;
+use crate::{ByteAddr, FaultKind, Instruction, PackedAddr, Tracer, Variable, Version, header};
+
+/// The key that ends a read when its timer routine returns true.
+const TIMED_OUT: u8 = 0;
+
+/// A `read` or `read_char` in progress.
+#[derive(Clone, Debug)]
+pub(super) struct Read {
+    addr: ByteAddr,
+    store: Option<Variable>,
+    /// The interval in tenths of a second, and the routine.
+    timer: Option<(u16, PackedAddr)>,
+    /// `None` for `read_char`.
+    line: Option<Line>,
+    /// The timer routine has printed to the lower window.
+    pub disturbed: bool,
+}
+
+#[derive(Clone, Debug)]
+struct Line {
+    text: u16,
+    parse: u16,
+    limit: usize,
+    typed: Vec<u8>,
+}
+
+impl Read {
+    pub fn stop(&self) -> Stop {
+        let timed = self.timer.map(|(interval, _)| interval);
+        if self.line.is_some() { Stop::Line { timed } } else { Stop::Key { timed } }
+    }
+}
+
+impl Machine {
+    /// Types `line` and Return; a character that the story has no code for is typed as `?`. If the
+    /// story wants one key, it gets the first of these.
+    pub fn type_line(&mut self, line: &str) {
+        for c in line.chars() {
+            self.press(self.story().char_to_zscii(c).unwrap_or(b'?'));
+        }
+        self.press(zscii::NEWLINE);
+    }
+
+    /// Presses the key with this ZSCII code. Does nothing unless the story is waiting for input.
+    pub fn press(&mut self, key: u8) {
+        let Some(mut read) = self.take_read() else { return };
+        let ends = read.line.as_mut().is_none_or(|line| self.edit(line, key));
+        self.state = if ends { State::KeyPressed(read, key) } else { State::Reading(read) };
+    }
+
+    /// Lets the timer's interval pass. Does nothing unless the story is waiting for timed input.
+    pub fn tick(&mut self) {
+        let Some(read) = self.take_read() else { return };
+        self.state = if read.timer.is_some() { State::TimerDue(read) } else { State::Reading(read) };
+    }
+
+    pub(super) fn read_line(
+        &mut self,
+        instruction: &Instruction,
+        text: u16,
+        parse: u16,
+        timer: (u16, u16),
+    ) -> Result<(), FaultKind> {
+        self.show_status()?;
+        let size = self.memory.byte(text);
+        let (limit, preloaded) = if self.story().version() >= Version::V5 {
+            (size, self.memory.byte(text.wrapping_add(1)).min(size))
+        } else {
+            (size.saturating_sub(1), 0)
+        };
+        let typed = self.memory.bytes(text.wrapping_add(2), preloaded.into()).collect();
+        self.start_read(instruction, timer, Some(Line { text, parse, limit: limit.into(), typed }));
+        Ok(())
+    }
+
+    pub(super) fn read_key(&mut self, instruction: &Instruction, timer: (u16, u16)) {
+        self.start_read(instruction, timer, None);
+    }
+
+    pub(super) fn finish_read(&mut self, read: &Read, key: u8) -> Result<(), FaultKind> {
+        match &read.line {
+            _ if key == TIMED_OUT => {}
+            Some(line) => self.record(&line.typed),
+            None => self.record(&[key]),
+        }
+        if let Some(Line { text, parse, typed, .. }) = &read.line {
+            let typed = if key == TIMED_OUT { Vec::new() } else { typed.to_ascii_lowercase() };
+            let buffer = if self.story().version() >= Version::V5 {
+                [vec![typed.len() as u8], typed]
+            } else {
+                [typed, vec![0]]
+            };
+            self.memory.set_bytes(text.wrapping_add(1), &buffer.concat())?;
+            if *parse != 0 {
+                self.memory.tokenise(*text, *parse, 0, false)?;
+            }
+        }
+        read.store.map_or(Ok(()), |variable| self.store(variable, key.into()))
+    }
+
+    pub(super) fn call_timer(&mut self, read: Read, tracer: &mut impl Tracer) -> Result<(), FaultKind> {
+        let routine = read.timer.map_or(PackedAddr(0), |(_, routine)| routine);
+        self.interrupted.push(read);
+        self.call(routine, &[], Destination::Timer, tracer)
+    }
+
+    pub(super) fn return_from_timer(&mut self, ends_input: bool) -> Result<(), FaultKind> {
+        let Some(mut read) = self.interrupted.pop() else { return Ok(()) };
+        self.current = read.addr;
+        if ends_input {
+            return self.finish_read(&read, TIMED_OUT);
+        }
+        if std::mem::take(&mut read.disturbed)
+            && let Some(line) = &read.line
+        {
+            self.memory.to_unicode(&line.typed).chars().for_each(|c| self.echo(c));
+        }
+        self.wait(read);
+        Ok(())
+    }
+
+    fn start_read(&mut self, instruction: &Instruction, (interval, routine): (u16, u16), line: Option<Line>) {
+        let has_timers = self.config.timed_input && self.story().version() >= Version::V4;
+        let timer = (has_timers && interval != 0 && routine != 0).then_some((interval, PackedAddr(routine)));
+        self.wait(Read { addr: instruction.addr, store: instruction.store, timer, line, disturbed: false });
+    }
+
+    fn wait(&mut self, read: Read) {
+        self.windows.reset_paging();
+        self.state = State::Reading(read);
+    }
+
+    fn take_read(&mut self) -> Option<Read> {
+        match std::mem::replace(&mut self.state, State::Running) {
+            State::Reading(read) => Some(read),
+            other => {
+                self.state = other;
+                None
+            }
+        }
+    }
+
+    /// Applies a key to the line, and says whether the key ends it.
+    fn edit(&mut self, line: &mut Line, key: u8) -> bool {
+        match key {
+            zscii::NEWLINE => self.echo('\n'),
+            zscii::DELETE => {
+                if let Some(code) = line.typed.pop() {
+                    self.rub_out(self.story().zscii_to_char(code));
+                }
+            }
+            b' '..=b'~' | zscii::FIRST_EXTRA..=zscii::LAST_EXTRA if line.typed.len() < line.limit => {
+                line.typed.push(key);
+                self.echo(self.story().zscii_to_char(key));
+            }
+            _ => {}
+        }
+        key == zscii::NEWLINE || self.is_terminator(key)
+    }
+
+    /// Whether `key` is in the story's table of terminating characters (§10.5.2.1).
+    fn is_terminator(&self, key: u8) -> bool {
+        let table = self.story().field(header::TERMINATORS);
+        if self.story().version() < Version::V5 || table == 0 || !zscii::is_function_key(key) {
+            return false;
+        }
+        let mut codes = self.memory.bytes(table, u8::MAX.into()).take_while(|&code| code != 0);
+        codes.any(|code| code == key || code == zscii::ANY_FUNCTION_KEY)
+    }
+}
