@@ -1,0 +1,32 @@
+//! The stand-ins' costs against the real KERNAL. The figures are what `tools/referee` reports for
+//! the disks of the `calibrate` example, in VICE 3.7.1 with KERNAL 901227-03 and the instant drive.
+
+use exex_emulator::{Options, Player};
+
+use crate::BUDGET;
+use crate::programs::{parrot, stopwatch};
+
+const STOPWATCH_IN_VICE: &str = "
+    0009 00f1 00cc 004a 00e3 0027 0021 0021
+    0029 008e 020c 030f 004a 0037 002c 003c
+    00ce 00ac 004e 0085 001e 00d2 00ff 0052
+    00f1 0145 0037 00f5 0030 01c9 01a2";
+
+const PARROT_SECONDS_IN_VICE: f64 = 10.75;
+
+#[test]
+fn each_call_costs_what_it_does_in_vice() {
+    let mut player = Player::boot(stopwatch::disk(), Options::default()).unwrap();
+    player.run(BUDGET).unwrap();
+    let readings = stopwatch::readings(&player.screen().text());
+    assert_eq!(readings.len(), stopwatch::STEPS.len() - 1);
+    assert_eq!(readings, stopwatch::readings(STOPWATCH_IN_VICE));
+}
+
+#[test]
+fn a_walkthrough_takes_the_time_it_does_in_vice() {
+    let mut player = Player::boot(parrot::disk(), Options::default()).unwrap();
+    let timing = player.time_walkthrough(["look around"; 200], BUDGET).unwrap();
+    let seconds = timing.mean_turn_seconds() * 200.0;
+    assert!((seconds / PARROT_SECONDS_IN_VICE - 1.0).abs() < 0.005, "{seconds} s");
+}
