@@ -159,7 +159,7 @@ impl Story {
 
     /// The checksum in the header. Early stories have none.
     pub fn stated_checksum(&self) -> Option<u16> {
-        (self.field(header::LENGTH) != 0).then(|| self.field(header::CHECKSUM))
+        Some(self.field(header::CHECKSUM)).filter(|&sum| sum != 0 && self.field(header::LENGTH) != 0)
     }
 
     /// The sum of the bytes after the header.

@@ -7,6 +7,8 @@ use crate::{ByteAddr, Colour, Cursor, FaultKind, Memory, Version, Window};
 
 /// How deep output stream 3 can nest (§7.1.2.1.1).
 const MAX_TABLES: usize = 16;
+/// Printing a character takes about as long as moving this many cells.
+const CHARACTER_COST: usize = 32;
 const NORMAL_FONT: u16 = 1;
 const FIXED_PITCH_FONT: u16 = 4;
 /// The results of `check_unicode`.
@@ -191,7 +193,7 @@ impl Machine {
     }
 
     fn print_char(&mut self, c: char) {
-        self.count_drawing(if c == '\n' { self.screen().width() } else { 1 });
+        self.count_drawing(if c == '\n' { self.screen().cells().len() } else { CHARACTER_COST });
         self.log(c, self.streams.selection.screen);
         if self.streams.selection.screen {
             self.windows.print(c);

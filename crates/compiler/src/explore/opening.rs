@@ -1,0 +1,78 @@
+//! Getting past title pages, menus and questions to the story's ordinary prompt.
+
+use std::collections::BTreeSet;
+
+use zmachine::Stop;
+
+use super::session::{DISMISSING_KEYS, Input};
+use super::trial::{Bench, Position, Trial};
+use super::world::words;
+
+/// A story with no ordinary prompt, such as an arcade game, is played for this many inputs.
+const MAX_STEPS: usize = 400;
+const ANSWERS: [&str; 7] = ["no", "yes", "n", "y", "1", "", "start"];
+const MENU_KEYS: &[u8] = b"ny1sb";
+/// How many words of the question, and of the dictionary, are tried as answers.
+const WORDS_TRIED: usize = 24;
+/// At an ordinary prompt, different words take the story along at least this many paths.
+const PARSER_PATHS: usize = 4;
+
+/// Extends `opening` towards a prompt that takes commands, and says whether it got there.
+pub fn find_prompt(bench: &mut Bench, opening: &mut Trial) -> bool {
+    let dictionary = opening.after.machine.memory().dictionary_entries();
+    let stride = dictionary.len().div_ceil(WORDS_TRIED).max(1);
+    let sample: Vec<&str> = dictionary.iter().step_by(stride).map(|entry| entry.text.as_str()).collect();
+
+    let mut question = opening.text.clone();
+    for step in 0..MAX_STEPS {
+        let here = &opening.after;
+        let mut inputs = candidates(here.stop, &question, &sample);
+        // Among equals the last one wins; turning the list gives each its chance.
+        let turn = step % inputs.len().max(1);
+        inputs.rotate_left(turn);
+
+        let trials = inputs.into_iter().map(|input| bench.try_input(here, input));
+        let trials: Vec<Trial> = trials.filter(Trial::continues).collect();
+        if is_parser(here, &trials) {
+            return true;
+        }
+        let prompt = here.prompt();
+        let merit = |trial: &Trial| {
+            let novelty = bench.novelty(trial);
+            let moves_on = novelty > 0 && trial.after.prompt() != prompt;
+            (moves_on && matches!(trial.after.stop, Stop::Line { .. }), moves_on, novelty)
+        };
+        let Some(best) = trials.into_iter().max_by_key(merit) else { break };
+        bench.keep(&best);
+        question.clone_from(&best.text);
+        opening.extend(best);
+    }
+    false
+}
+
+fn candidates(stop: Stop, question: &str, dictionary: &[&str]) -> Vec<Input> {
+    let (mut inputs, timed): (Vec<Input>, _) = match stop {
+        Stop::Key { timed } => {
+            (DISMISSING_KEYS.iter().chain(MENU_KEYS).copied().map(Input::Key).collect(), timed)
+        }
+        Stop::Line { timed } => {
+            let lines =
+                words(question).rev().take(WORDS_TRIED).chain(dictionary.iter().copied()).chain(ANSWERS);
+            (lines.map(|line| Input::Line(line.to_owned())).collect(), timed)
+        }
+        _ => return Vec::new(),
+    };
+    inputs.extend(timed.map(|_| Input::Tick));
+    inputs
+}
+
+/// A question has few ways to ask again, and a parser has many.
+fn is_parser(here: &Position, trials: &[Trial]) -> bool {
+    let prompt = here.prompt();
+    let asks_again = trials.iter().filter(|trial| trial.after.prompt() == prompt);
+    let replies: BTreeSet<(usize, &str)> =
+        asks_again.map(|trial| (trial.code.len(), trial.text.as_str())).collect();
+    let paths: BTreeSet<usize> = replies.iter().map(|&(path, _)| path).collect();
+    let texts: BTreeSet<&str> = replies.iter().map(|&(_, text)| text).collect();
+    matches!(here.stop, Stop::Line { .. }) && paths.len().min(texts.len()) >= PARSER_PATHS
+}

@@ -1,0 +1,96 @@
+//! Recorded input, and its replay.
+
+use zmachine::text::zscii;
+use zmachine::{Config, Machine, Stop, Story, Tracer};
+
+/// A story that runs this many instructions without waiting for input is taken to loop for ever.
+pub(super) const TURN_LIMIT: u64 = 5_000_000;
+/// Keys that between them leave most title pages and menus.
+pub(super) const DISMISSING_KEYS: [u8; 4] = [b' ', zscii::NEWLINE, b'q', zscii::ESCAPE];
+/// How many key waits in a row are answered while a line waits its turn.
+const MAX_STRAY_KEYS: usize = 64;
+
+/// One answer to a story that waits.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// A line and Return.
+    Line(String),
+    /// The key with this ZSCII code.
+    Key(u8),
+    /// The interval of timed input passes.
+    Tick,
+}
+
+impl Input {
+    pub(super) fn give(&self, machine: &mut Machine) {
+        match self {
+            Self::Line(line) => machine.type_line(line),
+            Self::Key(key) => machine.press(*key),
+            Self::Tick => machine.tick(),
+        }
+    }
+}
+
+/// The input of one sitting, from the start of the story.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Session {
+    pub inputs: Vec<Input>,
+}
+
+impl Session {
+    /// The session of a walkthrough.
+    pub fn from_commands(commands: &[String]) -> Self {
+        Self { inputs: commands.iter().cloned().map(Input::Line).collect() }
+    }
+}
+
+/// Plays `session` on a fresh machine, and gives the stop at which it ended: a wait for input once the
+/// session is used up, `Quit`, `Fault`, or `OutOfBudget` if a turn seemed endless.
+///
+/// `on_turn` is called at each of the story's stops, so first when it has started up. Text that it does
+/// not take is dropped. If the story wants a key when the next input is a line of several characters,
+/// a key is pressed and the line is kept. Saves succeed and restores fail.
+pub fn replay<T: Tracer>(
+    story: &Story,
+    config: &Config,
+    session: &Session,
+    tracer: &mut T,
+    mut on_turn: impl FnMut(&mut T, &mut Machine),
+) -> Stop {
+    let mut machine = Machine::new(story, config.clone());
+    let mut inputs = session.inputs.iter().peekable();
+    let mut stray_keys = 0;
+    loop {
+        let stop = run_turn(&mut machine, TURN_LIMIT, tracer);
+        on_turn(tracer, &mut machine);
+        machine.take_text();
+        match (stop, inputs.peek()) {
+            (Stop::Key { .. }, Some(Input::Line(line))) if line.chars().count() > 1 => {
+                if stray_keys == MAX_STRAY_KEYS {
+                    return stop;
+                }
+                machine.press(DISMISSING_KEYS[stray_keys % DISMISSING_KEYS.len()]);
+                stray_keys += 1;
+            }
+            (Stop::Line { .. } | Stop::Key { .. }, Some(input)) => {
+                input.give(&mut machine);
+                inputs.next();
+                stray_keys = 0;
+            }
+            _ => return stop,
+        }
+    }
+}
+
+/// Runs until the story waits for input or ends, or for `budget` instructions. There are no files.
+pub(super) fn run_turn(machine: &mut Machine, budget: u64, tracer: &mut impl Tracer) -> Stop {
+    let limit = machine.spent() + budget;
+    loop {
+        match machine.run(limit.saturating_sub(machine.spent()), tracer) {
+            Stop::Save(_) => machine.finish_save(true),
+            Stop::Restore(_) => machine.cancel_restore(),
+            Stop::Opened(stream) => machine.close(stream),
+            stop => return stop,
+        }
+    }
+}

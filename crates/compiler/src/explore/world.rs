@@ -1,0 +1,148 @@
+//! What the object tree and the text say about where the player is and what is there.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use zmachine::{Link, Machine, Memory};
+
+use super::trial::{Position, Trial};
+
+/// More objects than this are never in one place; a damaged tree could go on for ever.
+const MAX_CONTENTS: usize = 64;
+const GLOBALS: u8 = 240;
+
+/// The words of `text`.
+pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
+    text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
+}
+
+/// Each object that has another parent `after` than `before`, with the new one.
+pub fn moves<'a>(before: &'a Machine, after: &'a Machine) -> impl Iterator<Item = (u16, u16)> {
+    let count = if is_altered(before, after) { before.story().object_count() } else { 0 };
+    (1..=count).filter_map(|object| {
+        let parent = after.memory().link(object, Link::Parent);
+        (parent != before.memory().link(object, Link::Parent)).then_some((object, parent))
+    })
+}
+
+/// Whether any object's attributes or place differ.
+pub fn is_altered(before: &Machine, after: &Machine) -> bool {
+    let story = before.story();
+    let start = story.first_object().index();
+    let entries =
+        start..start + usize::from(story.object_count()) * usize::from(story.version().object_size());
+    before.dynamic_memory()[entries.clone()] != after.dynamic_memory()[entries]
+}
+
+/// An object's short name, in lower case.
+pub fn name(memory: &Memory, object: u16) -> String {
+    memory.short_name(object).map(|addr| memory.string(addr).to_lowercase()).unwrap_or_default()
+}
+
+/// What has been learnt about the story's objects.
+pub struct World {
+    /// The object that stands for the player; 0 until one has been seen to move.
+    player: u16,
+    /// For each object, how often it went where a direction led.
+    votes: BTreeMap<u16, usize>,
+    dictionary: BTreeMap<u16, String>,
+    /// What a player might call each object met so far.
+    nouns: BTreeMap<u16, Vec<String>>,
+}
+
+impl World {
+    pub fn new(memory: &Memory) -> Self {
+        let dictionary =
+            memory.dictionary_entries().into_iter().map(|entry| (entry.addr, entry.text)).collect();
+        Self { player: 0, votes: BTreeMap::new(), dictionary, nouns: BTreeMap::new() }
+    }
+
+    /// Learns from several directions tried from one position. The player ends up in a different place
+    /// for each exit, while what moves by itself goes the same way whatever was typed.
+    pub fn find_player(&mut self, from: &Position, trials: &[&Trial]) {
+        let movers: BTreeSet<u16> = trials
+            .iter()
+            .flat_map(|trial| moves(&from.machine, &trial.after.machine))
+            .map(|(object, _)| object)
+            .collect();
+        let memory = from.machine.memory();
+        for object in movers.into_iter().filter(|&object| memory.link(object, Link::Parent) != 0) {
+            let places = trials.iter().map(|trial| trial.after.machine.memory().link(object, Link::Parent));
+            let places: BTreeSet<u16> = places.filter(|&place| place != 0).collect();
+            *self.votes.entry(object).or_default() += places.len().saturating_sub(1);
+        }
+        // Scenery that follows the player ties for a while, but is not kept in variables.
+        let mentions = |object| (0..GLOBALS).filter(|&global| memory.global(global) == object).count();
+        let best = self
+            .votes
+            .iter()
+            .filter(|(_, votes)| **votes > 0)
+            .max_by_key(|&(&object, votes)| (votes, mentions(object)));
+        self.player = best.map_or(0, |(&object, _)| object);
+    }
+
+    /// Where the player is; 0 if that is not known.
+    pub fn room(&self, at: &Position) -> u16 {
+        at.machine.memory().link(self.player, Link::Parent)
+    }
+
+    /// What the player carries, outside containers.
+    pub fn held(&self, at: &Position) -> Vec<u16> {
+        children(at.machine.memory(), self.player).collect()
+    }
+
+    /// What is in the room, or in anything there, but for the player and what the player holds directly.
+    pub fn near(&self, at: &Position) -> Vec<u16> {
+        let memory = at.machine.memory();
+        let mut found: Vec<u16> = children(memory, self.room(at)).collect();
+        let mut next = 0;
+        while next < found.len() && found.len() < MAX_CONTENTS {
+            found.extend(children(memory, found[next]));
+            next += 1;
+        }
+        found.retain(|&object| object != self.player && memory.link(object, Link::Parent) != self.player);
+        found
+    }
+
+    /// Whether the story names the player's room, in its reply or on the status line. In the dark it
+    /// does not.
+    pub fn names_room(&self, trial: &Trial) -> bool {
+        let machine = &trial.after.machine;
+        let name = name(machine.memory(), self.room(&trial.after));
+        let status: String = machine.screen().rows().take(1).flatten().map(|cell| cell.char).collect();
+        // Up to version 3 the interpreter writes the status line, and does so in the dark too.
+        let is_own_status = !machine.story().version().has_status_line();
+        !name.is_empty()
+            && (trial.text.contains(&name) || is_own_status && status.to_lowercase().contains(&name))
+    }
+
+    /// What a player might call `object`, likeliest first: the end of its short name, or else words
+    /// from its properties.
+    pub fn nouns(&mut self, memory: &Memory, object: u16) -> &[String] {
+        self.nouns.entry(object).or_insert_with(|| {
+            let holds_words = |property: zmachine::Property| {
+                let values = (0..property.length / 2).map(|i| memory.word(property.addr.wrapping_add(2 * i)));
+                values.filter(|value| self.dictionary.contains_key(value)).collect::<Vec<_>>()
+            };
+            let synonyms: Vec<u16> =
+                memory.properties(object).take(MAX_CONTENTS).flat_map(holds_words).collect();
+            let name = name(memory, object);
+            let name: Vec<&str> = name.split(' ').collect();
+            let is_synonym =
+                |word: &&str| memory.look_up(word).is_some_and(|entry| synonyms.contains(&entry));
+            match name.iter().rposition(is_synonym) {
+                Some(last) if last > 0 && memory.look_up(name[last - 1]).is_some() => {
+                    vec![name[last].to_owned(), name[last - 1..=last].join(" ")]
+                }
+                Some(last) => vec![name[last].to_owned()],
+                None => synonyms.iter().map(|entry| self.dictionary[entry].clone()).collect(),
+            }
+        })
+    }
+}
+
+fn children(memory: &Memory, parent: u16) -> impl Iterator<Item = u16> {
+    let links = std::iter::successors(Some(memory.link(parent, Link::Child)), |&child| {
+        Some(memory.link(child, Link::Sibling))
+    });
+    links.take_while(|&child| child != 0).take(MAX_CONTENTS)
+}
