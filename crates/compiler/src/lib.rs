@@ -1,1 +1,3 @@
 //! From a Z-machine story to a finished disk image.
+
+pub mod explore;

@@ -22,6 +22,12 @@ impl Dice {
         items.get(self.below(items.len()))
     }
 
+    /// Picks an item, favouring those near the start.
+    pub fn pick_early<'a, T>(&mut self, items: &'a [T]) -> Option<&'a T> {
+        let limit = self.below(items.len()) + 1;
+        items.get(self.below(limit))
+    }
+
     /// Picks an item with a chance in proportion to its weight.
     pub fn pick_weighted<T: Copy>(&mut self, items: &[(T, usize)]) -> Option<T> {
         let mut roll = self.below(items.iter().map(|(_, weight)| weight).sum());

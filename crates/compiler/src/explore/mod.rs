@@ -6,7 +6,8 @@
 //!
 //! - `opening` gets past title pages and questions.
 //! - `survey` types each word of the dictionary, to find the verbs and the code that ends a turn.
-//! - `player` draws intents from the mix in `phrases`; `travel` and `actions` find commands for them.
+//! - `player` draws intents from the mix in `phrases`; `travel` finds moves for them, and
+//!   `wording` and `actions` every other command.
 //! - `world` reads the player, the room and the nouns off the object tree.
 
 mod actions;
@@ -20,6 +21,7 @@ mod survey;
 mod tests;
 mod travel;
 mod trial;
+mod wording;
 mod world;
 
 use zmachine::{Config, Machine, Story};

@@ -32,7 +32,7 @@ pub fn find_prompt(bench: &mut Bench, opening: &mut Trial) -> bool {
         inputs.rotate_left(turn);
 
         let trials = inputs.into_iter().map(|input| bench.try_input(here, input));
-        let trials: Vec<Trial> = trials.filter(Trial::continues).collect();
+        let mut trials: Vec<Trial> = trials.filter(Trial::continues).collect();
         if is_parser(here, &trials) {
             return true;
         }
@@ -42,7 +42,8 @@ pub fn find_prompt(bench: &mut Bench, opening: &mut Trial) -> bool {
             let moves_on = novelty > 0 && trial.after.prompt() != prompt;
             (moves_on && matches!(trial.after.stop, Stop::Line { .. }), moves_on, novelty)
         };
-        let Some(best) = trials.into_iter().max_by_key(merit) else { break };
+        trials.sort_by_cached_key(merit);
+        let Some(best) = trials.into_iter().rfind(|trial| !is_dead_end(bench, &trial.after)) else { break };
         bench.keep(&best);
         question.clone_from(&best.text);
         opening.extend(best);
@@ -64,6 +65,11 @@ fn candidates(stop: Stop, question: &str, dictionary: &[&str]) -> Vec<Input> {
     };
     inputs.extend(timed.map(|_| Input::Tick));
     inputs
+}
+
+/// Whether the story is at a farewell, which ends it whatever is pressed.
+fn is_dead_end(bench: &mut Bench, at: &Position) -> bool {
+    !candidates(at.stop, "", &[]).into_iter().any(|input| bench.try_input(at, input).continues())
 }
 
 /// A question has few ways to ask again, and a parser has many.

@@ -10,33 +10,37 @@ use super::session::{DISMISSING_KEYS, Input};
 use super::survey::Survey;
 use super::travel::Map;
 use super::trial::{Bench, Position, Trial};
-use super::world::World;
+use super::wording::Hearsay;
+use super::world::{self, World};
 
 /// A session ends after this many turns, before lamps burn out and the player starves.
 const SESSION_TURNS: usize = 300;
-/// It also ends, and loses its last turns, after this many intents in a row that found nothing to do.
-const PATIENCE: usize = 40;
+/// It also ends after this many intents with no new room: the player is trapped, or has seen it all.
+const PATIENCE: usize = 150;
 /// The bounds on the commands tried for one intent, between which the budget decides.
 const MIN_TRIES: u64 = 2;
-const MAX_TRIES: u64 = 12;
+const MAX_TRIES: u64 = 10;
 /// How many keys are pressed to get back from a page or menu that a command opened.
 const MAX_KEYS: usize = 8;
+/// In the dark a player mostly looks for the way out, and acts on one in this many other intents.
+const GROPING: usize = 8;
+/// A reply that has been kept this often is no longer worth provoking.
+const STALE_REPLY: usize = 5;
 
 pub struct Player {
     pub(super) bench: Bench,
     pub(super) dice: Dice,
     pub(super) survey: Survey,
     pub(super) phrases: Phrases,
+    pub(super) hearsay: Hearsay,
     pub(super) world: World,
     pub(super) map: Map,
-    /// For each room, the words of the dictionary that the story has used there.
-    pub(super) mentioned: BTreeMap<u16, Vec<String>>,
-    /// For each such word, the commands with it that were not understood, less those that were.
-    pub(super) doubts: BTreeMap<String, i32>,
-    /// Commands that are not worth another try in a room.
+    /// The commands that are not worth another try in a room, in this session.
     pub(super) exhausted: BTreeSet<(u16, String)>,
-    /// Experiments take the dictionary's verbs in turn.
-    pub(super) experiments: usize,
+    /// The objects that this session has tried to take.
+    pub(super) seen: BTreeSet<u16>,
+    /// How often each reply has been kept, by its gist.
+    replies: BTreeMap<String, usize>,
     /// The ordinary prompt.
     prompt: Vec<ByteAddr>,
     /// The turns still wanted.
@@ -44,7 +48,7 @@ pub struct Player {
 }
 
 impl Player {
-    /// A player who will make `turns` moves in all, in sessions that begin at `start`.
+    /// A player who will take `turns` turns in all, in sessions that begin at `start`.
     pub fn new(mut bench: Bench, start: &Position, turns: usize) -> Self {
         let memory = start.machine.memory();
         Self {
@@ -52,12 +56,12 @@ impl Player {
             bench,
             dice: Dice::new(),
             phrases: Phrases::new(memory),
+            hearsay: Hearsay::default(),
             world: World::new(memory),
             map: Map::default(),
-            mentioned: BTreeMap::new(),
-            doubts: BTreeMap::new(),
             exhausted: BTreeSet::new(),
-            experiments: 0,
+            seen: BTreeSet::new(),
+            replies: BTreeMap::new(),
             prompt: start.prompt(),
             turns_left: turns,
         }
@@ -71,28 +75,30 @@ impl Player {
     pub fn play(&mut self, opening: &Trial) -> Vec<Input> {
         let mut here = opening.after.clone();
         self.exhausted.clear();
+        self.seen.clear();
         self.map.forget_exits();
         self.scout(&here);
-        self.note_words(opening);
+        self.keep(opening);
 
-        let (mut inputs, mut fruitful) = (Vec::new(), 0);
-        let (mut turns, mut idle) = (0, 0);
-        while turns < SESSION_TURNS && idle < PATIENCE && !self.is_done() {
-            let intent = self.dice.pick_weighted(&MIX).unwrap_or(Intent::Go);
-            idle += 1;
-            let trial = if intent == Intent::Go { self.go(&here) } else { self.act(&here, intent) };
+        let (mut inputs, mut rooms) = (Vec::new(), BTreeSet::new());
+        let (mut turns, mut fruitless, mut is_dark) = (0, 0, false);
+        while turns < SESSION_TURNS && fruitless < PATIENCE && !self.is_done() {
+            fruitless = if rooms.insert(self.world.room(&here)) { 0 } else { fruitless + 1 };
+            let trial = match self.dice.pick_weighted(&MIX).unwrap_or(Intent::Go) {
+                Intent::Go => self.rummage(&here).or_else(|| self.go(&here)),
+                _ if is_dark && !self.dice.one_in(GROPING) => None,
+                intent => self.act(&here, intent),
+            };
             let Some(trial) = trial else { continue };
-            self.bench.keep(&trial);
-            self.note_words(&trial);
-            inputs.extend(trial.inputs);
-            if intent != Intent::Mistake {
-                (idle, fruitful) = (0, inputs.len());
+            if self.world.room(&trial.after) != self.world.room(&here) {
+                is_dark = self.is_dark(&trial);
             }
+            self.keep(&trial);
+            inputs.extend(trial.inputs);
             here = trial.after;
             turns += 1;
             self.turns_left -= 1;
         }
-        inputs.truncate(fruitful);
         inputs
     }
 
@@ -109,9 +115,37 @@ impl Player {
         (trial.continues() && trial.after.prompt() == self.prompt).then_some(trial)
     }
 
+    /// How often a reply like this trial's has been kept.
+    pub(super) fn familiarity(&self, trial: &Trial) -> usize {
+        self.replies.get(&gist(trial)).copied().unwrap_or(0)
+    }
+
+    /// Whether the reply is other than a stock refusal that has been heard enough.
+    pub(super) fn is_fresh(&self, trial: &Trial) -> bool {
+        self.familiarity(trial) < STALE_REPLY
+    }
+
     /// How many commands the budget allows for the next intent.
     pub(super) fn tries(&self) -> u64 {
         let allowance = self.bench.remaining() / self.turns_left.max(1) as u64;
         (allowance / self.bench.mean_cost().max(1)).clamp(MIN_TRIES, MAX_TRIES)
     }
+
+    /// How many commands it allows for long shots.
+    pub(super) fn spare_tries(&self) -> u64 {
+        2 * (self.tries() - MIN_TRIES)
+    }
+
+    fn keep(&mut self, trial: &Trial) {
+        self.bench.keep(trial);
+        self.hearsay.note(trial.after.machine.memory(), self.world.room(&trial.after), &trial.text);
+        *self.replies.entry(gist(trial)).or_default() += 1;
+    }
+}
+
+/// The first line of a reply, less the words that it repeats from the command.
+fn gist(trial: &Trial) -> String {
+    let command = if let Some(Input::Line(line)) = trial.inputs.first() { line.as_str() } else { "" };
+    let first_line = trial.text.trim_start().lines().next().unwrap_or_default();
+    world::words(first_line).filter(|&word| world::words(command).all(|typed| typed != word)).collect()
 }

@@ -13,12 +13,13 @@ pub const GIBBERISH: &str = "qzxvk";
 const BUDGET_SHARE: u64 = 5;
 /// How many instructions from the end of a turn serve to recognise one.
 const MARKERS: usize = 24;
-/// Code that fewer words than this reach belongs to one verb or room, not to every turn.
-const COMMON: usize = 5;
+/// Code that fewer words than this reach belongs to one verb or to moving, not to every turn. The lower
+/// figures are for small dictionaries.
+const COMMON: [usize; 3] = [32, 16, 4];
 /// More words than this do not mean the same thing.
 const SYNONYMS: usize = 10;
 /// Words up to this long are abbreviations, if they are commands, and else often prepositions.
-const ABBREVIATION: usize = 2;
+const ABBREVIATION: usize = 3;
 const PARTICLE: usize = 4;
 
 /// The dictionary, sorted by what each word does alone. Every list has the shortest words first.
@@ -31,8 +32,6 @@ pub struct Survey {
     pub verbs: Vec<String>,
     /// Short words that do not.
     pub particles: Vec<String>,
-    /// The command that does least while still taking a turn.
-    pub idle: Option<String>,
     /// The last instructions of a turn, which a command that fails to parse never reaches.
     markers: BTreeSet<ByteAddr>,
 }
@@ -65,7 +64,6 @@ impl Survey {
             commands: Vec::new(),
             verbs: Vec::new(),
             particles: Vec::new(),
-            idle: None,
             markers,
         };
         for Reply { word, text, code, same_prompt, moves_objects } in &replies {
@@ -80,8 +78,6 @@ impl Survey {
                 survey.directions.extend((*moves_objects || length <= ABBREVIATION).then(|| word.clone()));
             }
         }
-        let turns = replies.iter().filter(|reply| survey.commands.contains(&reply.word));
-        survey.idle = turns.min_by_key(|reply| reply.code.len()).map(|reply| reply.word.clone());
         survey
     }
 
@@ -137,6 +133,9 @@ fn markers(replies: &[Reply], refusal: &Trial) -> BTreeSet<ByteAddr> {
     for addr in replies.iter().flat_map(|reply| &reply.code) {
         shared.entry(*addr).and_modify(|count| *count += 1);
     }
-    let is_common = |addr: &ByteAddr| shared.get(addr).is_some_and(|&count| count >= COMMON);
-    model.code.iter().rev().copied().filter(is_common).take(MARKERS).collect()
+    let common = |enough: usize| -> BTreeSet<ByteAddr> {
+        let is_common = |addr: &ByteAddr| shared.get(addr).is_some_and(|&count| count >= enough);
+        model.code.iter().rev().copied().filter(is_common).take(MARKERS).collect()
+    };
+    COMMON.into_iter().map(common).find(|markers| markers.len() == MARKERS).unwrap_or_default()
 }

@@ -1,6 +1,6 @@
 //! Trying input on a copy of the machine, to see what it would do.
 
-use zmachine::{ByteAddr, Machine, Stop, Story, Tracer};
+use zmachine::{ByteAddr, Instruction, Machine, Op, Stop, Story, Tracer};
 
 use super::session::{self, Input, TURN_LIMIT};
 
@@ -31,8 +31,16 @@ pub struct Trial {
 impl Trial {
     /// Whether play goes on from here: the story has not ended, failed, hung or restarted.
     pub fn continues(&self) -> bool {
-        matches!(self.after.stop, Stop::Line { .. } | Stop::Key { .. })
-            && !self.code.contains(&self.after.machine.story().initial_pc())
+        matches!(self.after.stop, Stop::Line { .. } | Stop::Key { .. }) && !self.restarts()
+    }
+
+    fn restarts(&self) -> bool {
+        let story = self.after.machine.story();
+        let is_restart = |&addr: &ByteAddr| {
+            Instruction::decode(story.bytes(), story.version(), addr)
+                .is_ok_and(|it| it.opcode.op == Op::Restart)
+        };
+        self.code.contains(&story.initial_pc()) && self.code.iter().any(is_restart)
     }
 
     /// Adds a trial that began where this one ended.

@@ -15,27 +15,25 @@ pub fn words(text: &str) -> impl DoubleEndedIterator<Item = &str> {
     text.split(|c: char| !c.is_alphabetic()).filter(|word| !word.is_empty())
 }
 
-/// Each object that has another parent `after` than `before`, with the new one.
-pub fn moves<'a>(before: &'a Machine, after: &'a Machine) -> impl Iterator<Item = (u16, u16)> {
-    let count = if is_altered(before, after) { before.story().object_count() } else { 0 };
-    (1..=count).filter_map(|object| {
-        let parent = after.memory().link(object, Link::Parent);
-        (parent != before.memory().link(object, Link::Parent)).then_some((object, parent))
-    })
+/// Each object whose attributes or links differ.
+fn altered<'a>(before: &'a Machine, after: &'a Machine) -> impl Iterator<Item = u16> {
+    let story = before.story();
+    let entries = |machine: &'a Machine| {
+        machine.dynamic_memory()[story.first_object().index()..].chunks(story.version().object_size().into())
+    };
+    let pairs = entries(before).zip(entries(after));
+    (1..=story.object_count()).zip(pairs).filter(|(_, (old, new))| old != new).map(|(object, _)| object)
 }
 
-/// Whether any object's attributes or place differ.
-pub fn is_altered(before: &Machine, after: &Machine) -> bool {
-    let story = before.story();
-    let start = story.first_object().index();
-    let entries =
-        start..start + usize::from(story.object_count()) * usize::from(story.version().object_size());
-    before.dynamic_memory()[entries.clone()] != after.dynamic_memory()[entries]
+/// Each object that has another parent `after` than `before`, with the new one.
+pub fn moves<'a>(before: &'a Machine, after: &'a Machine) -> impl Iterator<Item = (u16, u16)> {
+    let placed = altered(before, after).map(|object| (object, after.memory().link(object, Link::Parent)));
+    placed.filter(|&(object, parent)| parent != before.memory().link(object, Link::Parent))
 }
 
 /// An object's short name, in lower case.
 pub fn name(memory: &Memory, object: u16) -> String {
-    memory.short_name(object).map(|addr| memory.string(addr).to_lowercase()).unwrap_or_default()
+    memory.object_name(object).to_lowercase()
 }
 
 /// What has been learnt about the story's objects.
@@ -103,6 +101,20 @@ impl World {
         found
     }
 
+    /// Whether anything has changed that is at hand or that `command` names. Elsewhere, clocks tick and
+    /// thieves roam whatever is typed.
+    pub fn is_affected(&self, before: &Position, after: &Position, command: &str) -> bool {
+        let memory = before.machine.memory();
+        let at_hand = [self.near(before), self.held(before), self.near(after)].concat();
+        let named: Vec<u16> = words(command).skip(1).filter_map(|word| memory.look_up(word)).collect();
+        altered(&before.machine, &after.machine).any(|object| {
+            self.player == 0
+                || object == self.player
+                || at_hand.contains(&object)
+                || property_words(memory, object).any(|word| named.contains(&word))
+        })
+    }
+
     /// Whether the story names the player's room, in its reply or on the status line. In the dark it
     /// does not.
     pub fn names_room(&self, trial: &Trial) -> bool {
@@ -119,12 +131,8 @@ impl World {
     /// from its properties.
     pub fn nouns(&mut self, memory: &Memory, object: u16) -> &[String] {
         self.nouns.entry(object).or_insert_with(|| {
-            let holds_words = |property: zmachine::Property| {
-                let values = (0..property.length / 2).map(|i| memory.word(property.addr.wrapping_add(2 * i)));
-                values.filter(|value| self.dictionary.contains_key(value)).collect::<Vec<_>>()
-            };
             let synonyms: Vec<u16> =
-                memory.properties(object).take(MAX_CONTENTS).flat_map(holds_words).collect();
+                property_words(memory, object).filter(|word| self.dictionary.contains_key(word)).collect();
             let name = name(memory, object);
             let name: Vec<&str> = name.split(' ').collect();
             let is_synonym =
@@ -138,6 +146,14 @@ impl World {
             }
         })
     }
+}
+
+/// Every word in the properties of `object`, among which are the dictionary addresses of its names.
+fn property_words(memory: &Memory, object: u16) -> impl Iterator<Item = u16> {
+    let properties = memory.properties(object).take(memory.story().version().max_property().into());
+    properties.flat_map(move |property| {
+        (0..property.length / 2).map(move |i| memory.word(property.addr.wrapping_add(2 * i)))
+    })
 }
 
 fn children(memory: &Memory, parent: u16) -> impl Iterator<Item = u16> {

@@ -52,6 +52,12 @@ impl Memory {
         (self.byte(table) != 0).then(|| table.wrapping_add(1).into())
     }
 
+    /// The short name of `object`, no longer than its property table says.
+    pub fn object_name(&self, object: u16) -> String {
+        let Some(table) = self.property_table(object) else { return String::new() };
+        self.to_unicode(&self.decode_at_most(table.wrapping_add(1).into(), self.byte(table).into()).0)
+    }
+
     /// The properties of `object` in the order of its table, which ends at the top of memory if not before.
     #[inline]
     pub fn properties(&self, object: u16) -> impl Iterator<Item = Property> {
