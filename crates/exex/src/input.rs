@@ -33,7 +33,7 @@ fn parse_story(path: &Path) -> Result<Story> {
     let bytes = read_start(path, MAX_STORY_FILE + 1)?;
     let is_huge = bytes.len() > MAX_STORY_FILE;
     match Story::parse(bytes) {
-        Ok(_) | Err(StoryError::TooLarge { .. }) if is_huge => bail!(
+        Ok(_) | Err(StoryError::TooLarge { .. } | StoryError::Misplaced { .. }) if is_huge => bail!(
             "too large for a story: the file has {} bytes, and the largest story has {}",
             describe_size(path, MAX_STORY_FILE),
             Story::MAX_SIZE
