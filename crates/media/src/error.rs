@@ -3,7 +3,7 @@ use crate::{Block, Name};
 /// Why a disk could not be read or changed.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
-    #[error("not a D64 image: it has {bytes} bytes, and a 35-track disk has 174848")]
+    #[error("not a disk image: it has {bytes} bytes, and a D64 has 174848, a D71 349696 and a D81 819200")]
     NotAnImage { bytes: usize },
     #[error("the disk has no {0}")]
     NoSuchBlock(Block),
@@ -11,6 +11,8 @@ pub enum Error {
     BlockInUse(Block),
     #[error("the disk is full: \"{name}\" needs {needed} blocks and {free} are free")]
     DiskFull { name: Name, needed: usize, free: usize },
+    #[error("\"{name}\" needs {needed} blocks, and its chain has {given}")]
+    WrongChain { name: Name, needed: usize, given: usize },
     #[error("the directory is full: it holds {files} files")]
     DirectoryFull { files: usize },
     #[error("the disk already has a file named \"{0}\"")]

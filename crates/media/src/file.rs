@@ -4,37 +4,87 @@
 
 use std::collections::HashSet;
 
-use crate::{BLOCK_SIZE, Block, D64, Entry, Error, FileType, Name};
+use crate::{BLOCK_SIZE, Block, Disk, Entry, Error, FileType, Name};
 
 const LINK_SIZE: usize = 2;
-const DATA_SIZE: usize = BLOCK_SIZE - LINK_SIZE;
 
-impl D64 {
+/// What a block of a file holds besides its link.
+pub const FILE_BLOCK_SIZE: usize = BLOCK_SIZE - LINK_SIZE;
+
+/// One block of a chain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct FileBlock<'a> {
+    pub next: Option<Block>,
+    /// [`FILE_BLOCK_SIZE`] bytes, or fewer in the last block.
+    pub data: &'a [u8],
+}
+
+impl<'a> FileBlock<'a> {
+    /// Takes a block apart.
+    pub fn parse(bytes: &'a [u8; BLOCK_SIZE]) -> Self {
+        match *bytes {
+            [0, last, ..] => {
+                Self { next: None, data: bytes.get(LINK_SIZE..=last.into()).unwrap_or_default() }
+            }
+            [track, sector, ..] => Self { next: Some(Block { track, sector }), data: &bytes[LINK_SIZE..] },
+        }
+    }
+
+    /// Puts a block together from as much of the data as fits.
+    pub fn to_bytes(self) -> [u8; BLOCK_SIZE] {
+        let data = &self.data[..self.data.len().min(FILE_BLOCK_SIZE)];
+        let end = LINK_SIZE + data.len();
+        let link = self.next.map_or([0, (end - 1) as u8], |next| [next.track, next.sector]);
+        let mut bytes = [0; BLOCK_SIZE];
+        bytes[..LINK_SIZE].copy_from_slice(&link);
+        bytes[LINK_SIZE..end].copy_from_slice(data);
+        bytes
+    }
+}
+
+impl Disk {
+    /// The blocks that a file of some length takes.
+    pub fn blocks_for(bytes: usize) -> usize {
+        bytes.div_ceil(FILE_BLOCK_SIZE).max(1)
+    }
+
     /// Writes a file into free blocks, placed as the DOS would place them.
     ///
     /// The name is converted by [`Name::from_ascii`]. On an error the disk is unchanged.
     pub fn add_file(&mut self, name: &str, file_type: FileType, data: &[u8]) -> Result<(), Error> {
-        let name = Name::for_new_file(name)?;
-        if self.directory()?.iter().any(|entry| entry.name == name) {
-            return Err(Error::FileExists(name));
+        let checked = self.unused_name(Name::for_new_file(name)?)?;
+        let (needed, mut bam) = (Self::blocks_for(data.len()), self.bam());
+        let mut chain = Vec::new();
+        while chain.len() < needed {
+            let Some(block) = bam.take_for_file(chain.last().copied()) else {
+                return Err(Error::DiskFull { name: checked, needed, free: self.blocks_free() });
+            };
+            chain.push(block);
         }
-        let needed = data.len().div_ceil(DATA_SIZE).max(1);
-        let full = || Error::DiskFull { name: name.clone(), needed, free: self.blocks_free() };
+        self.add_file_at(name, file_type, data, &chain)
+    }
 
-        let mut disk = self.clone();
-        let mut pieces = data.chunks(DATA_SIZE);
-        let first_block = disk.first_file_block().ok_or_else(full)?;
-        disk.allocate(first_block)?;
-        disk.write_last_block(first_block, pieces.next().unwrap_or_default())?;
-        let mut last = first_block;
-        for piece in pieces {
-            let block = disk.next_file_block(last).ok_or_else(full)?;
-            disk.allocate(block)?;
-            disk.write_last_block(block, piece)?;
-            disk.link(last, block)?;
-            last = block;
+    /// Writes a file into the free blocks given, in their order. There must be [`Self::blocks_for`]
+    /// the data. On an error the disk is unchanged.
+    pub fn add_file_at(
+        &mut self,
+        name: &str,
+        file_type: FileType,
+        data: &[u8],
+        chain: &[Block],
+    ) -> Result<(), Error> {
+        let name = self.unused_name(Name::for_new_file(name)?)?;
+        let needed = Self::blocks_for(data.len());
+        if chain.len() != needed {
+            return Err(Error::WrongChain { name, needed, given: chain.len() });
         }
-        disk.add_entry(&Entry { name, file_type, first_block, blocks: needed as u16 })?;
+        let mut disk = self.clone();
+        for (at, &block) in chain.iter().enumerate() {
+            let piece = FileBlock { next: chain.get(at + 1).copied(), data: &data[at * FILE_BLOCK_SIZE..] };
+            disk.allocate(block)?;
+            disk.write_block(block, &piece.to_bytes())?;
+        }
+        disk.add_entry(&Entry::new(name, file_type, chain[0], needed as u16))?;
         *self = disk;
         Ok(())
     }
@@ -43,9 +93,7 @@ impl D64 {
     pub fn read_file(&self, pattern: impl Into<Name>) -> Result<Vec<u8>, Error> {
         let mut data = Vec::new();
         for block in self.chain(self.find_file(pattern)?.first_block)? {
-            let bytes = self.read_block(block)?;
-            let end = if bytes[0] == 0 { usize::from(bytes[1]) + 1 } else { BLOCK_SIZE };
-            data.extend(bytes.get(LINK_SIZE..end).unwrap_or_default());
+            data.extend(FileBlock::parse(self.read_block(block)?).data);
         }
         Ok(data)
     }
@@ -56,28 +104,10 @@ impl D64 {
         let mut seen = HashSet::new();
         let mut block = first;
         while seen.insert(block) {
-            let &[track, sector, ..] = self.read_block(block)?;
             blocks.push(block);
-            if track == 0 {
-                return Ok(blocks);
-            }
-            block = Block { track, sector };
+            let Some(next) = FileBlock::parse(self.read_block(block)?).next else { return Ok(blocks) };
+            block = next;
         }
         Err(Error::EndlessChain(block))
-    }
-
-    /// Makes a block the end of a chain, holding up to 254 bytes.
-    pub(crate) fn write_last_block(&mut self, block: Block, data: &[u8]) -> Result<(), Error> {
-        let end = LINK_SIZE + data.len();
-        let bytes = self.block_mut(block)?;
-        bytes.fill(0);
-        bytes[1] = (end - 1) as u8;
-        bytes[LINK_SIZE..end].copy_from_slice(data);
-        Ok(())
-    }
-
-    pub(crate) fn link(&mut self, from: Block, to: Block) -> Result<(), Error> {
-        self.block_mut(from)?[..LINK_SIZE].copy_from_slice(&[to.track, to.sector]);
-        Ok(())
     }
 }

@@ -1,9 +1,9 @@
 //! Disk images and their file systems, read and written.
 //!
 //! ```
-//! use exex_media::{Block, D64, FileType};
+//! use exex_media::{Block, Disk, FileType, Format};
 //!
-//! let mut disk = D64::format("demo", "01");
+//! let mut disk = Disk::new(Format::D64, "demo", "01");
 //! let page = Block { track: 1, sector: 0 };
 //! disk.allocate(page)?;
 //! disk.write_block(page, &[0xaa; 256])?;
@@ -14,16 +14,18 @@
 //! ```
 
 mod bam;
-mod d64;
 mod directory;
+mod disk;
 mod error;
 mod file;
 mod geometry;
 mod name;
 pub mod petscii;
 
-pub use d64::D64;
+pub use bam::Bam;
 pub use directory::{Entry, FileType};
+pub use disk::{D64, Disk};
 pub use error::Error;
-pub use geometry::{BLOCK_SIZE, Block};
+pub use file::{FILE_BLOCK_SIZE, FileBlock};
+pub use geometry::{BLOCK_SIZE, Block, Format};
 pub use name::Name;

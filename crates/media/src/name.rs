@@ -50,6 +50,11 @@ impl Name {
         codes.next().is_none()
     }
 
+    /// Whether the name has a `*` or a `?`.
+    pub fn is_pattern(&self) -> bool {
+        self.0.iter().any(|code| b"*?".contains(code))
+    }
+
     pub(crate) fn for_new_file(text: &str) -> Result<Self, Error> {
         let allowed = |character| code(character).is_some() && !RESERVED.contains(character);
         if (1..=NAME_SIZE).contains(&text.len()) && text.chars().all(allowed) {

@@ -1,12 +1,6 @@
-use exex_media::{Block, D64, Error, FileType, Name, petscii};
+use exex_media::{D64, Error, FileType, Name, petscii};
 
-fn block(track: u8, sector: u8) -> Block {
-    Block { track, sector }
-}
-
-fn data(length: usize) -> Vec<u8> {
-    (0..length).map(|at| (at % 251) as u8).collect()
-}
+use crate::{block, data};
 
 fn blank() -> D64 {
     D64::format("Test Disk", "ab")
