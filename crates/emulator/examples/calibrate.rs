@@ -8,8 +8,8 @@ use std::error::Error;
 use std::path::PathBuf;
 use std::{env, fs};
 
-use exex_emulator::{Options, Player};
-use programs::{parrot, stopwatch};
+use exex_emulator::{Model, Options, Player};
+use programs::{chores, parrot, stopwatch, tours};
 
 const PATIENCE: u64 = 10_000_000;
 
@@ -33,5 +33,22 @@ fn main() -> Result<(), Box<dyn Error>> {
     let timing = Player::boot(parrot::disk(), Options::default())?.time_walkthrough(commands, PATIENCE)?;
     let total = timing.video.seconds(timing.turns.iter().sum());
     println!("\nparrot: boot {:.2} s, total {total:.2} s", timing.boot_seconds());
+
+    let turns = chores::CHORES.iter().map(|_| "x\n");
+    fs::write(folder.join("chores.d64"), chores::disk().bytes())?;
+    fs::write(folder.join("chores.txt"), turns.clone().collect::<String>())?;
+    let mut player = Player::boot(chores::disk(), Options { drive: Model::Cbm1541, ..Options::default() })?;
+    let timing = player.time_walkthrough(turns, tours::PATIENCE)?;
+    println!("\nchores: boot {:.2} s", timing.boot_seconds());
+    for ((chore, _), cycles) in chores::CHORES.iter().zip(timing.turns) {
+        println!("{:6.2} s  {chore}", timing.video.seconds(cycles));
+    }
+
+    for (name, disk, options) in tours::all() {
+        fs::write(folder.join(name).with_extension("d64"), disk.bytes())?;
+        let mut player = Player::boot(disk, options)?;
+        let timing = player.time_walkthrough(["x"], tours::PATIENCE)?;
+        println!("\n{name}: boot {:.2} s\n{}", timing.boot_seconds(), player.screen().text().trim_end());
+    }
     Ok(())
 }

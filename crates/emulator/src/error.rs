@@ -1,6 +1,8 @@
 /// Why a machine stopped short.
 #[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
+    #[error("no such machine can be set up: {0}")]
+    Setup(String),
     #[error("the disk does not boot: {0}")]
     Boot(String),
     #[error("the program ran the undocumented opcode ${opcode:02X} at ${address:04X}")]
@@ -15,4 +17,23 @@ pub enum Error {
     Busy { cycles: u64, address: u16 },
     #[error("no prompt echoed the first letter of {command:?}")]
     NoPrompt { command: String },
+    #[error("in drive {device}, the program {fault}")]
+    Drive { device: u8, fault: DriveFault },
+    #[error("the KERNAL waits for ever for the serial bus, which uploaded code in drive {device} holds")]
+    BusHeld { device: u8 },
+}
+
+/// What a program did in a 1541 that the built-in emulator cannot follow.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum DriveFault {
+    #[error("ran a BRK or an undocumented opcode, ${opcode:02X} at ${address:04X}")]
+    Opcode { opcode: u8, address: u16 },
+    #[error("jumped to ${address:04X}, which is not RAM and has no stand-in")]
+    RomCall { address: u16 },
+    #[error("read the ROM at ${address:04X}, which the built-in emulator lacks")]
+    RomRead { address: u16 },
+    #[error("queued the job ${code:02X} for buffer {buffer}, which has no stand-in")]
+    Job { code: u8, buffer: usize },
+    #[error("set the head to write, which the built-in emulator does not model")]
+    HeadWrites,
 }

@@ -11,8 +11,8 @@ mod drive;
 mod error;
 mod player;
 
-pub use c64::{C64, Options, Screen, Stop};
+pub use c64::{C64, Key, Options, Screen, Stop};
 pub use chips::vic::Video;
-pub use drive::Drive;
-pub use error::Error;
+pub use drive::{Drive, Model};
+pub use error::{DriveFault, Error};
 pub use player::{Player, Timing, Wait};

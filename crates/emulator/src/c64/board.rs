@@ -1,15 +1,19 @@
 //! The C64's memory map and clock: everything that the CPU is wired to.
 //!
-//! Not emulated: cartridges, the keyboard matrix, the serial bus's lines, the cassette, and the
-//! contents of the ROMs, which read as [`ROM_FILL`] but for the CPU's vectors.
+//! Not emulated: cartridges other than the REU, the cassette, and the contents of the ROMs, which
+//! read as [`ROM_FILL`] but for the CPU's vectors.
 
 use std::ops::Range;
 
 use super::kernal;
+use super::matrix::Matrix;
+use crate::Drive;
 use crate::chips::cia::{self, Cia};
+use crate::chips::reu::Reu;
 use crate::chips::sid::Sid;
 use crate::chips::vic::{Vic, Video};
 use crate::cpu::Bus;
+use crate::drive::bus::SerialBus;
 
 pub const RAM_SIZE: usize = 0x1_0000;
 const COLOUR_RAM_SIZE: usize = 0x400;
@@ -30,6 +34,8 @@ const IO_BANK: u16 = 1 << 0xd;
 const KERNAL_BANKS: u16 = 1 << 0xe | 1 << 0xf;
 
 pub const IO_START: u16 = 0xd000;
+/// A write here starts a transfer that the REU has been told to hold back.
+const REU_TRIGGER: u16 = 0xff00;
 
 /// An opcode that stops the CPU, so that running into ROM needs no test on each fetch.
 const ROM_FILL: u8 = 0x02;
@@ -43,6 +49,9 @@ pub struct Board {
     pub cia1: Cia,
     pub cia2: Cia,
     sid: Sid,
+    pub matrix: Matrix,
+    pub serial: SerialBus,
+    pub reu: Option<Reu>,
     pub clock: u64,
     /// Until this time no chip needs attention. Touching a chip brings it forward.
     pub deadline: u64,
@@ -54,13 +63,15 @@ pub struct Board {
     overlaid: u16,
     /// The bank in which I/O is visible, if it is.
     io: u16,
+    /// The banks in which a write may do more than change RAM.
+    trapped: u16,
     pub watched: Range<u16>,
     pub watched_writes: Vec<(u16, u8)>,
 }
 
 impl Board {
     /// A board just switched on, with no byte of its RAM zero.
-    pub fn new(video: Video, random: &mut fastrand::Rng) -> Self {
+    pub fn new(video: Video, drive: Drive, reu: Option<Reu>, random: &mut fastrand::Rng) -> Self {
         let mut board = Self {
             ram: Box::new(std::array::from_fn(|_| random.u8(1..))),
             colour_ram: [0; COLOUR_RAM_SIZE],
@@ -68,6 +79,9 @@ impl Board {
             cia1: Cia::new(),
             cia2: Cia::new(),
             sid: Sid::new(random.u64(..)),
+            matrix: Matrix::default(),
+            serial: SerialBus::new(video.clock_hz(), drive),
+            reu,
             clock: 0,
             deadline: 0,
             nmi_pending: false,
@@ -75,6 +89,7 @@ impl Board {
             port_output: 0,
             overlaid: 0,
             io: 0,
+            trapped: 0,
             watched: 0..0,
             watched_writes: Vec::new(),
         };
@@ -96,7 +111,7 @@ impl Board {
     }
 
     pub fn irq(&self) -> bool {
-        self.cia1.irq() || self.vic.irq()
+        self.cia1.irq() || self.vic.irq() || self.reu.as_ref().is_some_and(Reu::irq)
     }
 
     pub fn is_rom(&self, address: u16) -> bool {
@@ -125,6 +140,32 @@ impl Board {
             (false, false) => 0,
         };
         self.io = if pins & CHAREN != 0 { self.overlaid & IO_BANK } else { 0 };
+        self.set_traps();
+    }
+
+    pub fn set_traps(&mut self) {
+        self.trapped =
+            self.io | if self.reu.as_ref().is_some_and(Reu::is_armed) { bank(REU_TRIGGER) } else { 0 };
+    }
+
+    #[inline(always)]
+    pub fn write_memory(&mut self, address: u16, value: u8) {
+        if self.trapped & bank(address) != 0 {
+            self.write_trapped(address, value);
+        } else {
+            self.ram[usize::from(address)] = value;
+        }
+    }
+
+    #[cold]
+    fn write_trapped(&mut self, address: u16, value: u8) {
+        if self.io & bank(address) != 0 {
+            return self.write_io(address, value);
+        }
+        self.ram[usize::from(address)] = value;
+        if address == REU_TRIGGER {
+            self.run_transfer();
+        }
     }
 
     #[cold]
@@ -138,9 +179,10 @@ impl Board {
             Chip::Sid => self.sid.read(register),
             // The high half is whatever the VIC last left on the bus.
             Chip::ColourRam(cell) => self.colour_ram[cell] | (self.clock as u8) << 4,
-            Chip::Cia1 => self.cia1.read(register),
-            Chip::Cia2 => self.cia2.read(register),
-            Chip::Expansion => 0xff,
+            Chip::Cia1 => self.read_cia1(register),
+            Chip::Cia2 => self.read_cia2(register),
+            Chip::Reu => self.reu.as_mut().map(|reu| reu.read(register)).unwrap_or_else(|| self.open_bus()),
+            Chip::None => self.open_bus(),
         }
     }
 
@@ -152,8 +194,9 @@ impl Board {
             Chip::Sid => self.sid.write(register, value),
             Chip::ColourRam(cell) => self.colour_ram[cell] = value & 0x0f,
             Chip::Cia1 => self.cia1.write(register, value),
-            Chip::Cia2 => self.cia2.write(register, value),
-            Chip::Expansion => {}
+            Chip::Cia2 => self.write_cia2(register, value),
+            Chip::Reu => self.write_reu(register, value),
+            Chip::None => {}
         }
     }
 
@@ -170,9 +213,10 @@ impl Board {
             0xd800..0xdc00 => Chip::ColourRam(usize::from(address) % COLOUR_RAM_SIZE),
             0xdc00..0xdd00 => Chip::Cia1,
             0xdd00..0xde00 => Chip::Cia2,
-            0xde00.. => Chip::Expansion,
+            0xde00..0xdf00 => Chip::None,
+            0xdf00.. => Chip::Reu,
         };
-        if matches!(chip, Chip::Vic | Chip::Cia1 | Chip::Cia2) {
+        if matches!(chip, Chip::Vic | Chip::Cia1 | Chip::Cia2 | Chip::Reu) {
             self.run_chips();
             self.deadline = 0;
         }
@@ -186,7 +230,8 @@ enum Chip {
     ColourRam(usize),
     Cia1,
     Cia2,
-    Expansion,
+    Reu,
+    None,
 }
 
 impl Bus for Board {
@@ -206,10 +251,8 @@ impl Bus for Board {
         }
         if address <= PORT {
             self.write_port(address, value);
-        } else if self.io & bank(address) != 0 {
-            self.write_io(address, value);
         } else {
-            self.ram[usize::from(address)] = value;
+            self.write_memory(address, value);
         }
     }
 

@@ -66,7 +66,8 @@ impl C64 {
     }
 
     pub(super) fn load_and_run(&mut self) -> Result<(), Error> {
-        let file = self.drive.first_file().map_err(Error::Boot)?;
+        self.board.run_drives();
+        let (file, loading) = self.drive_mut().load_first_file(cost::BUS_LOAD_BYTE).map_err(Error::Boot)?;
         // Without a secondary address, LOAD ignores the address in the file.
         let program = file.get(2..).unwrap_or_default();
         let room = usize::from(IO_START - BASIC_START);
@@ -83,7 +84,11 @@ impl C64 {
         self.poke_word(PROGRAM_END, end);
         self.poke_word(var::LOAD_END, end);
         self.poke(var::STATUS, kernal::END_OF_FILE);
-        self.pass_time_in_rom(cost::LOAD_AND_RUN + cost::LOAD_BYTE * program.len() as u64);
+        // A real drive sets the pace, and the KERNAL masks interrupts while it waits for it.
+        let copying = if loading == 0 { cost::LOAD_BYTE * program.len() as u64 } else { 0 };
+        self.board.wait_until(self.board.clock + self.board.serial.cycles_in(loading));
+        self.pass_time_in_rom(cost::LOAD_AND_RUN + copying);
+        self.board.serial.run_to(self.board.clock);
 
         self.cpu.sp = SYS_STACK;
         self.cpu.push_word(&mut self.board, SYS_RETURN);

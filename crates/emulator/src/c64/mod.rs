@@ -1,19 +1,23 @@
-//! The Commodore 64, with one drive.
+//! The Commodore 64, with its drives.
 
 mod board;
 mod boot;
 mod kernal;
+mod matrix;
+mod peripherals;
+mod ports;
 mod screen;
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use media::D64;
+use media::Disk;
 
 use self::board::{Board, RAM_SIZE};
+pub use self::matrix::Key;
 pub use self::screen::Screen;
 use crate::cpu::{Cpu, IRQ_VECTOR, NMI_VECTOR, Undocumented};
-use crate::{Drive, Error, Video};
+use crate::{Error, Model, Video};
 
 /// How a machine is set up.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,13 +25,17 @@ pub struct Options {
     pub video: Video,
     /// The drive's number on the serial bus, 8 to 30.
     pub device: u8,
+    /// The kind of drive that the machine boots from.
+    pub drive: Model,
+    /// The kilobytes of a RAM Expansion Unit: a power of two from 128 to 16,384.
+    pub reu: Option<u32>,
     /// Decides what is in RAM at power-on, and the moment at which the user types `LOAD`.
     pub seed: u64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { video: Video::Pal, device: 8, seed: 1 }
+        Self { video: Video::Pal, device: 8, drive: Model::Virtual, reu: None, seed: 1 }
     }
 }
 
@@ -47,7 +55,6 @@ pub enum Stop {
 pub struct C64 {
     cpu: Cpu,
     board: Board,
-    drive: Drive,
     video: Video,
     /// The board's clock when `LOAD` began.
     started: u64,
@@ -58,12 +65,13 @@ pub struct C64 {
 
 impl C64 {
     /// Does what `LOAD"*",8` and `RUN` do, up to the first instruction of the program.
-    pub fn boot(disk: D64, options: Options) -> Result<Self, Error> {
+    pub fn boot(disk: Disk, options: Options) -> Result<Self, Error> {
         let mut random = fastrand::Rng::with_seed(options.seed);
+        let drive = peripherals::new_drive(options.drive, options.device, Some(disk))?;
+        let reu = options.reu.map(|size| peripherals::new_reu(size, options.seed)).transpose()?;
         let mut c64 = Self {
             cpu: Cpu::default(),
-            board: Board::new(options.video, &mut random),
-            drive: Drive::new(options.device, disk),
+            board: Board::new(options.video, drive, reu, &mut random),
             video: options.video,
             started: 0,
             keys: VecDeque::new(),
@@ -126,16 +134,6 @@ impl C64 {
         Screen::of(&self.board)
     }
 
-    /// The drive that the machine booted from.
-    pub fn drive(&self) -> &Drive {
-        &self.drive
-    }
-
-    /// The drive, to give it a fault or another disk.
-    pub fn drive_mut(&mut self) -> &mut Drive {
-        &mut self.drive
-    }
-
     /// Records the writes to some addresses, for [`Self::take_writes`].
     pub fn watch(&mut self, addresses: Range<u16>) {
         self.board.watched = addresses;
@@ -156,11 +154,18 @@ impl C64 {
         self.histogram.as_deref()
     }
 
+    /// A drive's error comes first, since it may be the cause of the computer's.
     fn run_for(&mut self, cycles: u64, stop_at_wait: bool) -> Result<Stop, Error> {
+        let stop = self.run_computer(cycles, stop_at_wait);
+        self.board.serial.run_to(self.board.clock);
+        self.board.serial.error.take().map_or(stop, Err)
+    }
+
+    fn run_computer(&mut self, cycles: u64, stop_at_wait: bool) -> Result<Stop, Error> {
         let end = self.board.clock.saturating_add(cycles);
         loop {
             self.board.run_chips();
-            if self.board.clock >= end {
+            if self.board.clock >= end || self.board.serial.error.is_some() {
                 return Ok(Stop::OutOfTime);
             }
             if std::mem::take(&mut self.board.nmi_pending) {

@@ -1,10 +1,10 @@
-//! The CIA interface chip (6526): two timers, their interrupts, and ports with nothing attached.
+//! The CIA interface chip (6526): two timers, their interrupts, and two ports.
 //!
 //! Not emulated: the time-of-day clock and the shift register, which only hold what is written;
 //! the CNT and FLAG pins; timer output on port B; the cycle or two by which a real timer lags.
 
 pub const PORT_A: u8 = 0x0;
-const PORT_B: u8 = 0x1;
+pub const PORT_B: u8 = 0x1;
 pub const DIRECTION_A: u8 = 0x2;
 pub const TIMER_A_LOW: u8 = 0x4;
 pub const TIMER_A_HIGH: u8 = 0x5;
@@ -13,7 +13,7 @@ const TIMER_B_HIGH: u8 = 0x7;
 pub const INTERRUPTS: u8 = 0xd;
 pub const CONTROL_A: u8 = 0xe;
 const CONTROL_B: u8 = 0xf;
-const REGISTERS: usize = 0x10;
+pub const REGISTERS: usize = 0x10;
 
 // Bits of CONTROL_A and CONTROL_B.
 pub const START: u8 = 0x01;

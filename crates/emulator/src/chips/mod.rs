@@ -1,5 +1,7 @@
 //! The chips around the CPU. Each is told the time, and catches up with it.
 
 pub mod cia;
+pub mod reu;
 pub mod sid;
+pub mod via;
 pub mod vic;

@@ -3,7 +3,7 @@
 mod tap;
 mod timing;
 
-use media::{D64, petscii};
+use media::{Disk, petscii};
 
 use self::tap::Tap;
 pub use self::timing::Timing;
@@ -37,7 +37,7 @@ pub struct Player {
 
 impl Player {
     /// Loads the disk's first file, ready to [`run`](Self::run).
-    pub fn boot(disk: D64, options: Options) -> Result<Self, Error> {
+    pub fn boot(disk: Disk, options: Options) -> Result<Self, Error> {
         let mut machine = C64::boot(disk, options)?;
         machine.watch(tap::ADDRESSES);
         Ok(Self { machine, tap: Tap::default() })

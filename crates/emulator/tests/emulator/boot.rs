@@ -31,7 +31,7 @@ fn disks_that_do_not_boot_say_why() {
         file.inspect(|file| disk.add_file("boot", FileType::Prg, file).unwrap());
         C64::boot(disk, Options::default()).err().unwrap().to_string()
     };
-    assert!(error(None).contains("62,FILE NOT FOUND"));
+    assert!(error(None).contains("62, FILE NOT FOUND"));
     assert!(error(Some(&[])).contains("SYS"));
     assert!(error(Some(b"\x01\x08\x0b\x08\x0a\x00\x9e99999\0\0\0")).contains("SYS"));
     assert!(error(Some(&[1; 60_002])).contains("60000 bytes and 51199 fit"));

@@ -45,7 +45,6 @@ fn commands_set_the_status() {
     check_status(|_| {}, &["I", "U1 2 0 1 5"], "70,NO CHANNEL,00,00");
     check_status(|_| {}, &["U1 2 0 1"], "30,SYNTAX ERROR,00,00");
     check_status(|_| {}, &["X"], "31,SYNTAX ERROR,00,00");
-    check_status(|_| {}, &["U2 2 0 1 5"], "26,WRITE PROTECT ON,00,00");
 }
 
 #[test]

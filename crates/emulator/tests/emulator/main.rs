@@ -3,8 +3,12 @@ mod chips;
 mod costs;
 mod cpu;
 mod disk;
+mod dos;
+mod drive_code;
+mod keyboard;
 mod player;
 mod programs;
+mod tours;
 
 use asm6502::{Assembler, asm};
 use exex_emulator::{C64, Error, Options, Stop};

@@ -12,6 +12,10 @@ pub const IRQ_SEQUENCE: u64 = 7;
 pub const IRQ_ENTRY: u64 = 29;
 /// The clock, the cassette motor and a scan of the keyboard with no key down.
 pub const IRQ_SERVICE: u64 = 157;
+/// The part of that which is SCNKEY.
+pub const SCAN: u64 = 60;
+/// What a key that is down adds to a scan, roughly.
+pub const SCAN_KEY: u64 = 1400;
 pub const IRQ_ACKNOWLEDGE: u64 = 4;
 pub const IRQ_EXIT: u64 = 22;
 pub const NMI_ENTRY: u64 = 7;
@@ -38,6 +42,14 @@ pub const CIOUT_FIRST: u64 = 20;
 pub const CIOUT_NEXT: u64 = 36;
 /// Sending the byte held back, before a command.
 pub const FLUSH: u64 = 34;
+
+// What a byte adds on a bus with a true 1541, besides any wait for the drive to finish its work.
+pub const BUS_ATTENTION: u64 = 2050;
+pub const BUS_SEND: u64 = 1000;
+pub const BUS_SEND_LAST: u64 = 1500;
+pub const BUS_RECEIVE: u64 = 1730;
+/// The microseconds of a byte in LOAD, with the screen on.
+pub const BUS_LOAD_BYTE: u64 = 2000;
 
 pub const OPEN: u64 = 116;
 /// Sending a name, besides [`OPEN_NAME_BYTE`] for each of its bytes.

@@ -4,8 +4,9 @@ use media::petscii;
 
 use super::serial::DEVICE_ABSENT;
 use super::{C64, CLOBBERED, KEYBOARD_DEVICE, SCREEN_DEVICE, cost, var};
+use crate::Error;
 use crate::cpu::Bus;
-use crate::{Error, drive};
+use crate::drive::bus;
 
 const MOST_FILES: u8 = 10;
 /// Set in a secondary address that is not to be sent.
@@ -49,7 +50,7 @@ impl C64 {
             let secondary = self.peek(var::SECONDARY);
             if secondary & NO_SECONDARY == 0 {
                 self.listen(self.peek(var::DEVICE));
-                self.second(secondary & 0x0f | drive::CLOSE);
+                self.second(secondary & 0x0f | bus::CLOSE);
                 self.unlsn();
             }
             let last = self.peek(var::OPEN_FILES) - 1;
@@ -131,7 +132,7 @@ impl C64 {
             return Err(Failure::TooManyFiles);
         }
         self.poke(var::OPEN_FILES, entry + 1);
-        self.poke(var::SECONDARY, self.peek(var::SECONDARY) | drive::DATA);
+        self.poke(var::SECONDARY, self.peek(var::SECONDARY) | bus::DATA);
         for (table, variable) in FILE_TABLES {
             self.poke(table + u16::from(entry), self.peek(variable));
         }
@@ -145,7 +146,7 @@ impl C64 {
             return Ok(());
         }
         self.listen(self.peek(var::DEVICE));
-        self.second(secondary | drive::OPEN);
+        self.second(secondary | bus::OPEN);
         self.check_presence()?;
         let name = self.board.read_word(var::NAME);
         for offset in 0..length {

@@ -34,9 +34,9 @@ impl C64 {
         }
         self.poke(var::MOTOR_INTERLOCK, 0);
         self.board.write(PORT, self.peek(PORT) | MOTOR_OFF);
-        self.scan_keyboard();
+        let decoding = self.scan_keyboard();
         self.use_stack(SERVICE_STACK);
-        self.spend(cost::IRQ_SERVICE);
+        self.spend(cost::IRQ_SERVICE + decoding);
     }
 
     pub(in crate::c64) fn acknowledge_irq(&mut self) {

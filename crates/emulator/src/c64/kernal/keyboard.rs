@@ -1,9 +1,22 @@
-//! The keyboard buffer. Keys enter it directly, as they do under `tools/referee`.
+//! The keyboard buffer. Queued keys enter it directly, as they do under `tools/referee`, and keys of
+//! the matrix when the KERNAL scans it.
+//!
+//! Not emulated: keys that repeat, and what Shift does to any key but a letter or the other
+//! modifiers to any key at all.
 
 use super::{C64, CLOBBERED, KEY_BUFFER_SIZE, KEYBOARD_DEVICE, cost, var};
-use crate::Error;
+use crate::chips::cia;
+use crate::{Error, Key};
 
 const NO_KEY: u8 = 0x40;
+/// The line of port A that a scan leaves low.
+const STOP_KEY_LINE: u8 = 0x7f;
+const SHIFTED: u8 = 0x80;
+
+// Bits of SHIFT_KEYS.
+const SHIFT: u8 = 0x01;
+const COMMODORE: u8 = 0x02;
+const CONTROL: u8 = 0x04;
 
 impl C64 {
     /// Refills an empty buffer with queued keys, and returns whether it holds any.
@@ -41,19 +54,54 @@ impl C64 {
         Ok(())
     }
 
-    /// Finds no key down, but overwrites what the scan would if one were.
-    pub(super) fn scan_keyboard(&mut self) {
+    pub(super) fn scnkey(&mut self) {
+        let decoding = self.scan_keyboard();
+        (self.cpu.a, self.cpu.x, self.cpu.y) = (STOP_KEY_LINE, CLOBBERED, CLOBBERED);
+        self.spend(cost::SCAN + decoding);
+    }
+
+    /// Puts a key in the buffer if it was not the one down at the last scan. Of several, the one
+    /// with the highest number counts. Returns the cycles that keys add to the scan.
+    pub(in crate::c64) fn scan_keyboard(&mut self) -> u64 {
+        let (matrix, now) = (&self.board.matrix, self.board.clock);
+        let modifiers = matrix.down(now).fold(0, |bits, key| bits | modifier_bit(key));
+        let key = matrix.down(now).filter(|&key| modifier_bit(key) == 0).max();
+        let [_, stop_key_row] = matrix.levels(now, [STOP_KEY_LINE, u8::MAX]);
+        if let Some(key) = key.filter(|key| key.number() != self.peek(var::LAST_KEY)) {
+            let shifted = modifiers == SHIFT && key.code().is_ascii_uppercase();
+            self.buffer_key(key.code() | if shifted { SHIFTED } else { 0 });
+        }
+        let number = key.map_or(NO_KEY, Key::number);
+        self.board.cia1.write(cia::PORT_A, STOP_KEY_LINE);
         for (variable, value) in [
-            (var::STOP_KEY_ROW, 0xff),
-            (var::LAST_KEY, NO_KEY),
-            (var::CURRENT_KEY, NO_KEY),
-            (var::SHIFT_KEYS, 0),
-            (var::LAST_SHIFT_KEYS, 0),
+            (var::STOP_KEY_ROW, stop_key_row),
+            (var::LAST_KEY, number),
+            (var::CURRENT_KEY, number),
+            (var::SHIFT_KEYS, modifiers),
+            (var::LAST_SHIFT_KEYS, modifiers),
             (var::KEY_TABLE, CLOBBERED),
             (var::KEY_TABLE + 1, CLOBBERED),
             (var::REPEAT_DELAY, CLOBBERED),
         ] {
             self.poke(variable, value);
         }
+        if key.is_some() || modifiers != 0 { cost::SCAN_KEY } else { 0 }
+    }
+
+    fn buffer_key(&mut self, code: u8) {
+        let waiting = self.peek(var::KEYS_WAITING);
+        if waiting < self.peek(var::KEY_BUFFER_LIMIT) {
+            self.poke(var::KEY_BUFFER + u16::from(waiting), code);
+            self.poke(var::KEYS_WAITING, waiting + 1);
+        }
+    }
+}
+
+fn modifier_bit(key: Key) -> u8 {
+    match key {
+        Key::LEFT_SHIFT | Key::RIGHT_SHIFT => SHIFT,
+        Key::COMMODORE => COMMODORE,
+        Key::CONTROL => CONTROL,
+        _ => 0,
     }
 }

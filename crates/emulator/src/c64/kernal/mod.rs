@@ -26,6 +26,7 @@ pub const SCREEN_DEVICE: u8 = 3;
 mod call {
     pub const SECOND: u16 = 0xff93;
     pub const TKSA: u16 = 0xff96;
+    pub const SCNKEY: u16 = 0xff9f;
     pub const ACPTR: u16 = 0xffa5;
     pub const CIOUT: u16 = 0xffa8;
     pub const UNTLK: u16 = 0xffab;
@@ -147,6 +148,7 @@ impl C64 {
             call::TKSA => self.tksa(a),
             call::ACPTR => self.acptr(),
             call::UNTLK => self.untlk(),
+            call::SCNKEY => self.scnkey(),
             call::READST => self.readst(),
             call::SETLFS => self.setlfs(),
             call::SETNAM => self.setnam(),

@@ -1,7 +1,9 @@
 //! Small C64 programs, which run in VICE as they do in the built-in emulator.
 
+pub mod chores;
 pub mod parrot;
 pub mod stopwatch;
+pub mod tours;
 
 use asm6502::{Area, Assembler, Segment, asm};
 use media::{Block, D64, FileType};
@@ -76,11 +78,11 @@ pub fn open(a: &mut Assembler, file: u8, name: &str) {
 }
 
 /// Sends a DOS command with the serial bus calls.
-pub fn command(a: &mut Assembler, text: &str) {
+pub fn command(a: &mut Assembler, text: impl AsRef<[u8]>) {
     asm!(a,
         lda DEVICE; jsr LISTEN
         lda #0x6f; jsr SECOND
-        for byte in text.bytes() { lda #{byte}; jsr CIOUT; sta OPEN_ROMS_OUTGOING }
+        for &byte in text.as_ref() { lda #{byte}; jsr CIOUT; sta OPEN_ROMS_OUTGOING }
         jsr UNLSN
     );
 }
