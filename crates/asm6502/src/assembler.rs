@@ -132,4 +132,14 @@ impl Assembler {
             items: vec![Item::Label(name.into()), Item::Space(size)],
         });
     }
+
+    /// Reserves variables that must lie one after the other, each given by its name and size.
+    pub fn reserve_together<'a>(
+        &mut self,
+        segment: Segment,
+        fields: impl IntoIterator<Item = (&'a str, u32)>,
+    ) {
+        let items = fields.into_iter().flat_map(|(name, size)| [Item::Label(name.into()), Item::Space(size)]);
+        self.finished.push(Section { segment, alignment: 1, items: items.collect() });
+    }
 }

@@ -1,3 +1,77 @@
 //! From a Z-machine story to a finished disk image.
+//!
+//! The pipeline, a module for each step:
+//!
+//! 1. `explore` plays the story on the host, with commands of its own making.
+//! 2. `profile` replays that, counting instructions and noting the pages they touch.
+//! 3. `flow` finds the basic blocks of the routines that ran.
+//! 4. `plan` ranks the blocks, and weighs compiled code against the cache that it displaces.
+//! 5. `native` turns the chosen blocks into 6502 code.
+//! 6. `assemble` links that with the runtime, and gives the rest of the RAM to the cache.
 
+mod assemble;
 pub mod explore;
+mod flow;
+mod native;
+mod plan;
+mod profile;
+
+pub use assemble::{Budget, Build, Error};
+
+use explore::Session;
+use plan::Plan;
+use profile::Profile;
+use runtime::Machine;
+use zmachine::{ByteAddr, Story};
+
+/// Which blocks become 6502 code. None of these changes what a story does.
+#[derive(Clone, Copy)]
+pub enum Compile<'a> {
+    /// Those that repay their bytes.
+    Hot,
+    Nothing,
+    /// Those whose first address passes the test, as far as they fit, whether or not they ever ran.
+    Only(&'a dyn Fn(ByteAddr) -> bool),
+}
+
+/// What to build.
+#[derive(Clone, Copy)]
+pub struct Options<'a> {
+    pub machine: &'a Machine,
+    /// The name of the disk.
+    pub title: &'a str,
+    /// Makes the story's random numbers the same at each boot, and the same as on the host.
+    pub seed: Option<u32>,
+    pub compile: Compile<'a>,
+    /// Play that is added to the profile.
+    pub walkthroughs: &'a [Session],
+    /// Whether the builder plays the story itself as well.
+    pub explore: bool,
+    /// A limit on the cache, for tests of paging.
+    pub max_cache_pages: Option<u32>,
+}
+
+impl<'a> Options<'a> {
+    /// The default build.
+    pub fn new(machine: &'a Machine, title: &'a str) -> Self {
+        Self {
+            machine,
+            title,
+            seed: None,
+            compile: Compile::Hot,
+            walkthroughs: &[],
+            explore: true,
+            max_cache_pages: None,
+        }
+    }
+}
+
+/// Builds a disk. The same story and options give the same bytes.
+pub fn build(story: &Story, options: &Options) -> Result<Build, Error> {
+    // The smallest build says quickly whether the story fits at all, and how much room is left.
+    let bare = assemble::bare(story, options)?;
+    let profile = Profile::take(story, options);
+    let routines = flow::routines(story, &profile, matches!(options.compile, Compile::Only(_)));
+    let plan = Plan::new(story, options, &profile, &routines, &bare.budget);
+    assemble::best_fit(story, options, &plan)
+}

@@ -1,7 +1,10 @@
 //! The `exex` command.
 
+mod build;
 mod input;
+mod output;
 mod play;
+mod run;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -17,12 +20,18 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Turn a story into a disk that boots
+    Build(build::Args),
+    /// Play a disk, or a story built on the spot, in the built-in emulator
+    Run(run::Args),
     /// Play a story in the terminal
     Play(play::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
+        Command::Build(args) => build::run(args),
+        Command::Run(args) => run::run(args),
         Command::Play(args) => play::run(args),
     };
     match outcome {
@@ -39,9 +48,14 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// Writes a message to standard error. It may quote a file name, so control characters are masked.
+/// Text that may quote a file name, with control characters masked.
+fn printable(text: impl std::fmt::Display) -> String {
+    text.to_string().replace(|c: char| c.is_control() && c != '\n', "?")
+}
+
+/// Writes a message to standard error.
 fn report(severity: &str, message: impl std::fmt::Display) {
-    let message = message.to_string().replace(|c: char| c.is_control() && c != '\n', "?");
+    let message = printable(message);
     // With standard error gone there is nobody left to tell.
     let _ = writeln!(io::stderr(), "{severity}: {message}");
 }

@@ -1,13 +1,12 @@
 //! The files that play writes. A name given by mistake must not cost the player another file.
 
 use std::fs::File;
-use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
 use zmachine::{FileKind, Story, StoryError};
 
-use crate::input;
+use crate::{input, output};
 
 /// Enough of a file to tell what kind it is.
 const SAMPLE_SIZE: usize = 64;
@@ -26,12 +25,7 @@ pub fn save(path: &Path, kind: FileKind, data: &[u8], story: &Path) -> Result<()
         );
         ensure!(!path.metadata()?.permissions().readonly(), "this file is read-only; choose another name");
     }
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
-    draft.write_all(data)?;
-    draft.as_file().sync_all()?;
-    draft.persist(&path).map_err(|failure| failure.error)?;
-    Ok(())
+    output::write_whole(&path, data)
 }
 
 /// Opens a text file to add to its end.

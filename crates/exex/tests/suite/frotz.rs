@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use tempfile::TempDir;
 
+use crate::files::{self, commands, outside_file, project_file, read};
 use Interpreter::{Exex, Frotz};
 
 /// The two draw different random numbers, so each plays under several seeds to show where chance enters.
@@ -114,35 +115,6 @@ fn split_turns(text: &str, count: usize) -> Vec<String> {
     turns.map(|turn| turn.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
 }
 
-fn project_file(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
-}
-
-fn outside_file(name: &str) -> PathBuf {
-    let path = Path::new(&std::env::var_os("STORIES").expect("STORIES is set")).join(name);
-    path.canonicalize().unwrap_or_else(|error| panic!("{}: {error}", path.display()))
-}
-
-fn read(path: &str) -> String {
-    fs::read_to_string(project_file(path)).unwrap_or_else(|error| panic!("{path}: {error}"))
-}
-
-fn commands(walkthrough: &str) -> Vec<&str> {
-    walkthrough.lines().filter(|line| !line.is_empty() && !line.starts_with('#')).collect()
-}
-
-/// Compiles an Inform 6 source into the folder.
-fn compile(source: &str, folder: &TempDir) -> Game {
-    let story = folder.path().join("story.z5");
-    let output = Command::new(env!("INFORM6"))
-        .args(["-v5", concat!("+include_path=", env!("INFORM6_LIBRARY"))])
-        .args([&project_file(source), &story])
-        .output()
-        .unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stdout));
-    Game::new(story)
-}
-
 fn demo() -> Game {
     Game::new(project_file("examples/tuesday.z5"))
 }
@@ -222,7 +194,7 @@ fn demo_plays_like_its_source() {
         .chain(["undo", "help"])
         .collect();
     let play = |game: Game| game.run(Exex, WALKTHROUGH_SEED, &commands).0;
-    assert_eq!(play(compile("examples/tuesday.inf", &folder)), play(demo()));
+    assert_eq!(play(Game::new(files::compile("examples/tuesday.inf", &folder))), play(demo()));
 }
 
 #[test]
@@ -235,7 +207,7 @@ fn demo_text_agrees() {
 #[cfg_attr(not(all(dfrotz, inform6)), ignore = "needs dfrotz and inform6")]
 fn library_text_agrees() {
     let folder = TempDir::new().unwrap();
-    let game = compile("crates/exex/tests/data/library.inf", &folder);
+    let game = Game::new(files::compile("crates/exex/tests/data/library.inf", &folder));
     check_every_turn(&game, "crates/exex/tests/data/library.txt", "scored 30 out of a possible 30");
 }
 

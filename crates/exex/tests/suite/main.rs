@@ -1,3 +1,7 @@
-//! Tests of the whole program, through its command line.
+//! Tests of the whole program.
 
+mod engines;
+mod files;
 mod frotz;
+mod stories;
+mod twins;

@@ -60,7 +60,11 @@ impl Machine {
             Op::DecChk => (self.adjust(a, -1)? < signed_b).into(),
             Op::Push => return self.stack.push(a),
             Op::Pop => return self.stack.pop().map(drop),
-            Op::Pull => return self.stack.pop().and_then(|value| self.poke(a, value)),
+            // Zork I in version 1 pulls from an empty frame whenever it takes something unasked.
+            Op::Pull => {
+                let value = self.stack.pop().unwrap_or(0);
+                return self.poke(a, value);
+            }
 
             Op::Loadb => self.memory.byte(a.wrapping_add(b)).into(),
             Op::Loadw => self.memory.word(a.wrapping_add(b << 1)),

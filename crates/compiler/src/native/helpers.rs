@@ -1,0 +1,200 @@
+//! Subroutines cut to the constants of their call sites. Each is written once, however many call it.
+
+use super::code::{Cell, Value};
+use asm6502::Mnemonic::Adc;
+use asm6502::{Assembler, Label, asm};
+use runtime::abi;
+use std::collections::BTreeMap;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Access {
+    LoadByte,
+    LoadWord,
+    StoreByte,
+    StoreWord,
+}
+
+impl Access {
+    /// The runtime's subroutine for an address in Y/X. Stores take their value in `op2`.
+    pub fn routine(self) -> &'static str {
+        match self {
+            Self::LoadByte => "byte_at",
+            Self::LoadWord => "word_at",
+            Self::StoreByte => "put_byte",
+            Self::StoreWord => "put_word",
+        }
+    }
+
+    pub fn size(self) -> u16 {
+        if matches!(self, Self::LoadWord | Self::StoreWord) { 2 } else { 1 }
+    }
+
+    pub fn is_store(self) -> bool {
+        matches!(self, Self::StoreByte | Self::StoreWord)
+    }
+}
+
+/// The locals of a routine with no frame: so many words of the workspace, from this byte.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Window {
+    pub base: u8,
+    pub locals: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Helper {
+    /// An access at A/X plus a value.
+    Offset(Access, Value),
+    /// An access to element A/X of the table at a value.
+    Element(Access, Value),
+    /// The same for a table whose first 256 bytes are in dynamic memory.
+    DynamicElement(Access, u16),
+    /// Divides A/X by 2 to this power.
+    Halve(u8),
+    /// Jumped to: returns 0 or 1 from a frame with so many locals.
+    Return(bool, u8),
+    /// Takes the arguments of an ordinary call into a window.
+    Arguments(Window),
+    /// `interpret_at`, from a routine that has to be given its frame first.
+    Interpret(Window),
+}
+
+#[derive(Default)]
+pub struct Helpers(BTreeMap<Helper, Label>);
+
+impl Helpers {
+    pub fn label(&mut self, helper: Helper) -> Label {
+        let number = self.0.len();
+        let kind = format!("{helper:?}");
+        let name = || format!("{}_{number}", kind.split('(').next().unwrap_or_default().to_lowercase());
+        self.0.entry(helper).or_insert_with(|| Label::from(&name())).clone()
+    }
+
+    pub fn emit(&self, a: &mut Assembler) {
+        for (helper, label) in &self.0 {
+            a.place(label);
+            match *helper {
+                Helper::Offset(access, addend) => offset(a, access, addend),
+                Helper::Element(access, table) => element(a, access, table),
+                Helper::DynamicElement(access, table) => dynamic_element(a, access, table),
+                Helper::Halve(times) => halve(a, times),
+                Helper::Return(value, locals) => asm!(a, lda #{value}; ldx #0; jmp {abi::leave(locals)}),
+                Helper::Arguments(window) => arguments(a, window),
+                Helper::Interpret(window) => interpret(a, window),
+            }
+        }
+    }
+}
+
+fn offset(a: &mut Assembler, access: Access, addend: Value) {
+    asm!(a, clc);
+    a.emit(Adc, addend.low.operand());
+    if addend.is_narrow() {
+        asm!(a,
+                tay
+                bcc .same_page
+                inx
+            .same_page:
+        );
+    } else {
+        asm!(a, tay; txa);
+        a.emit(Adc, addend.high.operand());
+        asm!(a, tax);
+    }
+    asm!(a, jmp {access.routine()});
+}
+
+fn element(a: &mut Assembler, access: Access, table: Value) {
+    if access.size() == 2 {
+        asm!(a, asl; tay; txa; rol; tax; tya);
+    }
+    offset(a, access, table);
+}
+
+fn dynamic_element(a: &mut Assembler, access: Access, table: u16) {
+    let first = Cell::Story(table.into());
+    asm!(a,
+            cpx #0
+            bne .far
+            if access.size() == 2 {
+                asl
+                bcs .halve_again
+            }
+            tay
+            if access == Access::LoadByte {
+                lda {first},y
+            } else if access == Access::LoadWord {
+                ldx {first},y; lda {first}+1,y
+            } else if access == Access::StoreByte {
+                lda op2; sta {first},y
+            } else {
+                lda op2+1; sta {first},y
+                lda op2; sta {first}+1,y
+            }
+            rts
+            if access.size() == 2 {
+            .halve_again:
+                ror
+            }
+        .far:
+            @element(access, Value::from(table))
+    );
+}
+
+/// Division rounds towards zero, so a negative number is first moved up by the divisor less one.
+fn halve(a: &mut Assembler, times: u8) {
+    let bias = (1u16 << times) - 1;
+    asm!(a,
+            cpx #0x80
+            bcc .shift
+            clc; adc #<{bias}; tay
+            txa; adc #>{bias}; tax
+            tya
+        .shift:
+            sta op0; txa
+            for _ in 0..times { cmp #0x80; ror; ror op0 }
+            tax; lda op0
+            rts
+    );
+}
+
+/// Keeps `argument_bytes` for the routine, which may have initial values to set.
+fn arguments(a: &mut Assembler, Window { base, locals }: Window) {
+    asm!(a,
+            sta op1; stx op1+1; sty argument_bytes
+            ldx #{2 * locals}; lda #0
+            beq .test
+        .clear:
+            sta work+{base}-1,x; dex
+            sta work+{base}-1,x; dex
+        .test:
+            cpx argument_bytes
+            beq .given
+            bcs .clear
+        .given:
+            txa
+            beq .done
+        .copy:
+            lda op1-1,x; sta work+{base}-1,x
+            dex
+            bne .copy
+        .done:
+            rts
+    );
+}
+
+fn interpret(a: &mut Assembler, Window { base, locals }: Window) {
+    asm!(a,
+            pla; sta op0
+            pla; sta op0+1
+            ldy #0; jsr {abi::enter(locals)}
+            if locals > 0 {
+                ldx #{2 * locals}
+            .copy:
+                lda work+{base}-1,x; sta locals-1,x
+                dex
+                bne .copy
+            }
+            jmp interpret_at_op0
+    );
+}

@@ -1,0 +1,93 @@
+//! Our own test stories on every engine: the 6502 interpreter, compiled code, and mixtures of the two.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::LazyLock;
+
+use testkit::{Awkward, Case, Ending};
+use zmachine::{Stop, Story, Version};
+
+use crate::twins::{Engine, Twins};
+
+/// The stories that are too large for a 1541 have nothing else to show.
+const MAX_STORY: usize = 150_000;
+
+static CASES: LazyLock<Vec<Case>> = LazyLock::new(testkit::cases);
+
+fn check(case: &Case, engine: Engine) {
+    let mut twins = Twins::start(&case.name, &case.story, engine);
+    case.inputs.iter().for_each(|input| twins.give(input));
+    assert_eq!(twins.text, case.text, "{}", case.name);
+    let ending = match twins.stop {
+        Stop::Quit => Ending::Quit,
+        Stop::Fault(fault) => Ending::Fault(fault),
+        _ => Ending::Waiting,
+    };
+    assert_eq!(ending, case.ending, "{}", case.name);
+}
+
+/// Goes on after a failure, so that all of them are seen. `CASE` selects stories by name.
+fn check_all(engine: impl Fn(u64) -> Engine) {
+    let only = std::env::var("CASE").unwrap_or_default();
+    let cases =
+        (0..).zip(CASES.iter()).filter(|(_, case)| case.story.len() < MAX_STORY && case.name.contains(&only));
+    let fails = |&(number, case): &(u64, &Case)| {
+        catch_unwind(AssertUnwindSafe(|| check(case, engine(number)))).is_err()
+    };
+    let failed: Vec<&str> = cases.filter(fails).map(|(_, case)| case.name.as_str()).collect();
+    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+}
+
+#[test]
+fn interpreted() {
+    check_all(|_| Engine::Interpreted);
+}
+
+#[test]
+fn compiled() {
+    check_all(|_| Engine::ALL);
+}
+
+#[test]
+fn partly_compiled() {
+    check_all(|seed| Engine::Subset { seed, percent: 85 });
+}
+
+/// `RANDOM_STORIES` asks for a longer run.
+#[test]
+fn random_stories() {
+    let count = std::env::var("RANDOM_STORIES").map_or(140, |count| count.parse().unwrap());
+    for seed in 0..count {
+        let version = Version::ALL[seed as usize % Version::ALL.len()].number();
+        let story = testkit::random_story(seed, version);
+        for engine in [Engine::ALL, Engine::Subset { seed, percent: [0, 70, 90, 97][seed as usize % 4] }] {
+            assert_eq!(Twins::start(&format!("random {seed} {version}"), &story, engine).stop, Stop::Quit);
+        }
+    }
+}
+
+#[test]
+fn stories_that_defeat_exploration_still_build() {
+    for kind in [
+        Awkward::LoopsSilently,
+        Awkward::LoopsPrinting,
+        Awkward::QuitsAtOnce,
+        Awkward::FaultsAfterFirstCommand,
+    ] {
+        let story = Story::parse(testkit::awkward_story(kind, 5)).unwrap();
+        let build = Engine::Hot.build(&story);
+        match kind {
+            Awkward::QuitsAtOnce => assert_eq!(Twins::boot("quits", &story, &build).stop, Stop::Quit),
+            Awkward::FaultsAfterFirstCommand => {
+                let mut twins = Twins::boot("faults", &story, &build);
+                twins.play(["look"]);
+                assert!(matches!(twins.stop, Stop::Fault(_)));
+            }
+            _ => assert!(build.compiled_instructions > 0, "the endless loop is the hottest code"),
+        }
+    }
+}
+
+#[test]
+fn the_default_build_takes_37_kb_of_dynamic_memory() {
+    check(&testkit::with_dynamic_memory(5, 37 * 1024), Engine::Hot);
+}

@@ -1,0 +1,56 @@
+//! What the interpreter and compiled code both rely on.
+//!
+//! An operation that is more than a few instructions is a *service*: a subroutine that takes its first
+//! operand in A/X and the others in `op1` and up, and gives its result in A/X and its condition in the
+//! carry. It may change `op0` to `op7`, but no variable of the story except through memory.
+
+use zmachine::{Op, Opcode};
+
+pub use crate::engine::objects::Layout as ObjectLayout;
+pub use crate::engine::stack::{ARGUMENTS, enter, frame_size, leave};
+
+/// The zero-page words that hold an instruction's operands. A call's arguments start at the second.
+pub const OPERANDS: [&str; 8] = ["op0", "op1", "op2", "op3", "op4", "op5", "op6", "op7"];
+
+/// By how much a build is too large.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TooLarge {
+    /// Bytes past what the machine can load at boot.
+    ForLoading(u32),
+    /// Blocks of 256 bytes.
+    ForDisk { needed: u32, capacity: u32 },
+}
+
+/// The subroutine that does an operation.
+pub struct Service {
+    pub name: String,
+    /// The values of the optional operands, which follow the required ones. The caller supplies them.
+    pub defaults: &'static [u16],
+}
+
+/// The service for an opcode. There is none for simple arithmetic, variables and control flow, nor for
+/// what only the interpreter does: input, saving, and the end of the story.
+pub fn service(opcode: &Opcode) -> Option<Service> {
+    use Op::*;
+    const WORDS_OF_TWO_BYTES: u16 = 0x82;
+    let defaults: &[u16] = match opcode.op {
+        ScanTable => &[WORDS_OF_TWO_BYTES],
+        PrintTable => &[1, 0],
+        Tokenise => &[0, 0],
+        OutputStream => &[0],
+        Mul | Div | Mod | LogShift | ArtShift | Random | Loadw | Loadb | Storew | Storeb | CopyTable
+        | Jin | TestAttr | SetAttr | ClearAttr | InsertObj | RemoveObj | GetParent | GetSibling
+        | GetChild | GetProp | GetPropAddr | GetPropLen | GetNextProp | PutProp | PrintAddr | PrintPaddr
+        | PrintObj | PrintChar | PrintNum | PrintUnicode | CheckUnicode | NewLine | EncodeText
+        | ShowStatus | SplitWindow | SetWindow | EraseWindow | EraseLine | SetCursor | GetCursor
+        | SetTextStyle | BufferMode | SetColour | SetTrueColour | SetFont | CheckArgCount | Catch
+        | SaveUndo | RestoreUndo | Verify => &[],
+        _ => return None,
+    };
+    Some(Service { name: format!("do_{}", opcode.name), defaults })
+}
+
+/// Whether an operation does nothing here, beyond evaluating its operands.
+pub fn does_nothing(op: Op) -> bool {
+    matches!(op, Op::Nop | Op::InputStream | Op::SoundEffect | Op::Skipped)
+}

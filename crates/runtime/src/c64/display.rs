@@ -1,0 +1,269 @@
+//! The text screen.
+//!
+//! Scrolling is the dearest part of printing, so new rows are first written just below the screen, and
+//! up to five are scrolled in at once. Colour RAM is filled ahead of the cursor, and scrolled only while
+//! the lower window shows more than one colour.
+
+use super::hardware::*;
+use crate::Spec;
+use crate::engine::plain_form;
+use crate::layout::{BUFFERS, VARIABLES, ZERO_PAGE};
+use crate::machine::{BLANK, REVERSE};
+use asm6502::{Assembler, asm};
+use zmachine::{Colour, Version};
+
+/// The offset of the last cell of the last pending row must fit an index register.
+const MAX_PENDING: u8 = 5;
+const TO_COLOUR_PAGE: u16 = (SCREEN ^ COLOUR_RAM) >> 8;
+
+/// The screen code that shows a character, or the nearest that the character ROM has.
+pub fn cell(character: char) -> u8 {
+    let ascii = if character == ' ' { b' ' } else { plain_form(character) };
+    match ascii {
+        b'a'..=b'z' => ascii - b'a' + 1,
+        b'@' => 0x00,
+        b'[' | b'{' => 0x1b,
+        b']' | b'}' => 0x1d,
+        b'^' => 0x1e,
+        b'\\' => b'/',
+        b'`' => b'\'',
+        b'_' => 0x64,
+        b'|' => 0x5d,
+        b'~' => 0x40,
+        _ => ascii,
+    }
+}
+
+/// The VIC's colour for a standard one.
+pub fn colour(colour: Colour) -> u8 {
+    match colour {
+        Colour::Black => 0,
+        Colour::White => 1,
+        Colour::Red => 2,
+        Colour::Cyan => 3,
+        Colour::Magenta => 4,
+        Colour::Green => 5,
+        Colour::Blue => 6,
+        Colour::Yellow => 7,
+    }
+}
+
+fn row_address(row: u8) -> u16 {
+    SCREEN + u16::from(row) * u16::from(COLUMNS)
+}
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    let glyph = |code: u8| if (b' '..=b'~').contains(&code) { cell(code.into()) } else { REVERSE };
+    asm!(a,
+        glyphs: .bytes (0..0x80).map(glyph).collect::<Vec<_>>()
+        palette: .bytes Colour::ALL.map(colour)
+        row_low: for row in 0..ROWS + MAX_PENDING { .byte <{row_address(row)} }
+        row_high: for row in 0..ROWS + MAX_PENDING { .byte >{row_address(row)} }
+
+        point_at_row:
+            lda row_low,x; sta cells
+            lda row_high,x; sta cells+1
+            rts
+    );
+    scrolling(a, spec.story.version() >= Version::V5);
+    colours(a);
+}
+
+fn scrolling(a: &mut Assembler, colours: bool) {
+    a.reserve(VARIABLES, "pending", 1);
+    asm!(a,
+        scroll_lower:
+            lda pending; cmp #MAX_PENDING
+            bcc .room
+            jsr show_pending
+        .room:
+            inc pending
+        point_at_last_row:
+            ldx pending
+            lda row_low+ROWS-1,x; sta line
+            lda row_high+ROWS-1,x; sta line+1
+            rts
+
+        // Moves a column at a time, starting in the unrolled moves at the lower window's first row.
+        show_pending:
+            ldx pending
+            bne .scroll
+            rts
+        .scroll:
+            // Each move is six bytes of code.
+            lda top; asl; adc top; asl
+            adc #<.moves; sta .column+1
+            lda #>.moves; adc #0; sta .column+2
+            lda row_low,x; clc; adc #COLUMNS-1; tay
+            ldx #COLUMNS-1
+            bne .column
+        .moves:
+            for row in 0..ROWS { lda {row_address(row)},y; sta {row_address(row)},x }
+            dey; dex
+            bmi .moved
+        .column:
+            jmp .moves
+        .moved:
+            if colours { jsr scroll_colours }
+            ldy pending
+            jsr blank_pending
+            jmp point_at_last_row
+
+        reset_display:
+            jsr paint_screen
+            ldy #MAX_PENDING
+        // Blanks Y pending rows, which are then no longer pending.
+        blank_pending:
+            ldx row_low,y
+            lda #BLANK
+        .blank:
+            sta {row_address(ROWS)}-1,x; dex
+            sta {row_address(ROWS)}-1,x; dex
+            bne .blank
+            stx pending
+            rts
+    );
+}
+
+fn colours(a: &mut Assembler) {
+    a.reserve(ZERO_PAGE, "colours", 2);
+    // The colour that the lower window has been filled with, from its cursor on.
+    a.reserve(VARIABLES, "lower_ink", 1);
+    // How many rows at the top of the lower window may have other colours.
+    a.reserve(VARIABLES, "mixed_rows", 1);
+    a.reserve(VARIABLES, "lifted_mixed", 1);
+    a.reserve(BUFFERS, "lifted_colours", COLUMNS.into());
+    asm!(a,
+        // Points `colours` at row X. Keeps X, Y.
+        point_at_colours:
+            lda row_low,x; sta colours
+            lda row_high,x; eor #TO_COLOUR_PAGE; sta colours+1
+            rts
+
+        paint_cell:
+            lda cells; sta colours
+            lda cells+1; eor #TO_COLOUR_PAGE; sta colours+1
+            inc BANKING
+            lda ink; sta (colours),y
+            dec BANKING
+            rts
+
+        paint_screen:
+            jsr set_background
+            lda ink; sta lower_ink
+            ldx #0; ldy #0; stx mixed_rows
+            jmp paint_to_end
+
+        set_background:
+            inc BANKING
+            lda paper; sta BACKGROUND; sta BORDER
+            dec BANKING
+            rts
+
+        apply_colours:
+            jsr set_background
+            lda ink; cmp lower_ink
+            bne recolour_lower
+            rts
+        recolour_lower:
+            jsr show_pending
+            lda ink; sta lower_ink
+            lda row; tax; sec; sbc top; sta mixed_rows
+            ldy column
+            beq paint_to_end
+            inc mixed_rows
+        // Paints in `lower_ink` from row X, column Y to the end of the screen.
+        paint_to_end:
+            inc BANKING
+        .row:
+            jsr point_at_colours
+            lda lower_ink
+            bpl .test
+        .cell:
+            sta (colours),y
+            iny
+        .test:
+            cpy #COLUMNS
+            bcc .cell
+            ldy #0
+            inx; cpx #ROWS
+            bcc .row
+            dec BANKING
+            rts
+
+        // Follows a scroll by `pending` rows. The rows below the mixed ones are all alike, so only the
+        // mixed ones move.
+        scroll_colours:
+            lda mixed_rows
+            beq .done
+            clc; adc top; sta .end+1
+            lda mixed_rows; sec; sbc pending
+            bcs .remaining
+            lda #0
+        .remaining:
+            sta mixed_rows
+            ldx top
+            inc BANKING
+        .row:
+            jsr point_at_colours
+            txa; clc; adc pending; tay
+            lda row_low,y; sta .from+1
+            lda row_high,y; eor #TO_COLOUR_PAGE; sta .from+2
+            cpy #ROWS
+            ldy #COLUMNS-1
+            lda lower_ink
+        .cell:
+            bcs .new
+        .from:
+            lda COLOUR_RAM,y
+        .new:
+            sta (colours),y
+            dey
+            bpl .cell
+            inx
+        .end:
+            cpx #0
+            bcc .row
+            dec BANKING
+        .done:
+            rts
+
+        // A row that is still pending is all in `lower_ink`.
+        lift_colours:
+            lda #0; sta lifted_mixed
+            lda pending
+            bne .done
+            txa; pha
+            ldx row; jsr point_at_colours
+            pla; tax
+            ldy #COLUMNS-1
+            inc BANKING
+        .cell:
+            lda (colours),y; and #0x0f
+            sta lifted_colours-1,x
+            eor lower_ink; ora lifted_mixed; sta lifted_mixed
+            dey; dex
+            bne .cell
+            dec BANKING
+        .done:
+            rts
+
+        drop_colours:
+            lda lifted_mixed
+            beq .done
+            txa; pha
+            jsr show_pending
+            lda row; tax; sec; sbc top; sta mixed_rows; inc mixed_rows
+            jsr point_at_colours
+            pla; tay
+            inc BANKING
+        .cell:
+            dey
+            lda lifted_colours,y; sta (colours),y
+            tya
+            bne .cell
+            dec BANKING
+        .done:
+            rts
+    );
+}

@@ -1,0 +1,90 @@
+//! The keyboard and the clock, both by way of the KERNAL.
+
+use super::hardware::*;
+use crate::layout::VARIABLES;
+use asm6502::{Assembler, asm};
+use zmachine::text::zscii;
+
+const JIFFIES_PER_TENTH: u8 = 6;
+
+/// The keys that are not letters and differ between PETSCII and ZSCII.
+const KEYS: [(u8, u8); 20] = [
+    (0x0d, zscii::NEWLINE),
+    (0x8d, zscii::NEWLINE),
+    (0x14, zscii::DELETE),
+    (0x03, zscii::ESCAPE),
+    (0x91, zscii::CURSOR_UP),
+    (0x11, zscii::CURSOR_DOWN),
+    (0x9d, zscii::CURSOR_LEFT),
+    (0x1d, zscii::CURSOR_RIGHT),
+    (0x85, zscii::F1),
+    (0x89, zscii::F1 + 1),
+    (0x86, zscii::F1 + 2),
+    (0x8a, zscii::F1 + 3),
+    (0x87, zscii::F1 + 4),
+    (0x8b, zscii::F1 + 5),
+    (0x88, zscii::F1 + 6),
+    (0x8c, zscii::F1 + 7),
+    (0xa0, b' '),
+    (0xa4, b'_'),
+    (0xdd, b'|'),
+    (0xc0, b'~'),
+];
+
+pub fn emit(a: &mut Assembler) {
+    a.reserve(VARIABLES, "last_tenth", 1);
+    asm!(a,
+        poll_key:
+            @bank(KERNAL_AND_IO)
+            jsr GETIN
+            @bank(ALL_RAM)
+            tay
+            beq .done
+            cmp #' '
+            bcc .special
+            cmp #0x60
+            bcs .shifted
+            cmp #'A'
+            bcc .done
+            cmp #'Z'+1
+            bcs .same
+            adc #'a'-'A'
+        .done:
+            rts
+        .shifted:
+            cmp #0x80+'A'
+            bcc .special
+            cmp #0x80+'Z'+1
+            bcs .special
+        .same:
+            and #0x7f
+            rts
+        .special:
+            ldx #{KEYS.len()}
+        .compare:
+            cmp .petscii-1,x
+            beq .found
+            dex
+            bne .compare
+            txa
+            rts
+        .found:
+            lda .zscii-1,x
+            rts
+        .petscii: .bytes KEYS.map(|(petscii, _)| petscii)
+        .zscii: .bytes KEYS.map(|(_, zscii)| zscii)
+
+        start_timer:
+            lda JIFFIES; sta last_tenth
+            rts
+
+        tenth_passed:
+            lda JIFFIES; sec; sbc last_tenth
+            cmp #JIFFIES_PER_TENTH
+            bcc .done
+            lda last_tenth; adc #JIFFIES_PER_TENTH-1; sta last_tenth
+            sec
+        .done:
+            rts
+    );
+}

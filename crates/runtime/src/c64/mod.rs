@@ -1,0 +1,84 @@
+//! The Commodore 64.
+//!
+//! The runtime runs with RAM in all 64 KB, and banks in I/O or the KERNAL only while it uses them.
+//!
+//! | addresses | content |
+//! | --- | --- |
+//! | `$0002-$008F` | zero page, BASIC's share of it |
+//! | `$00D5-$00F2` | locals |
+//! | `$00FB-$00FE` | the tap |
+//! | `$0334-$03FF` | variables |
+//! | `$0400-$07E7` | the screen |
+//! | `$07E8-$08FF` | rows waiting to scroll in; at first, the boot code |
+//! | `$0900-$FEFF` | runtime, compiled code, stack, page map, dynamic memory, cache |
+//! | `$FF00-$FFF9` | buffers |
+
+mod boot;
+mod disk;
+mod display;
+mod hardware;
+mod keyboard;
+
+pub use display::{cell, colour};
+
+use crate::layout::{BOOT, BUFFERS, LOCALS, MEMORY, NATIVE, TABLES, VARIABLES, ZERO_PAGE};
+use crate::machine::Tap;
+use crate::{Machine, Spec};
+use asm6502::{Area, Assembler, Segment};
+use hardware::{BASIC_START, COLUMNS, ROWS};
+use std::ops::Range;
+use zmachine::{Colour, Config};
+
+const FREE_ZERO_PAGE: Range<u32> = 0x02..0x90;
+/// The KERNAL's screen editor is never called, and its cursor is off.
+const EDITOR_ZERO_PAGE: Range<u32> = 0xd5..0xf3;
+const TAPE_BUFFER: Range<u32> = 0x334..0x400;
+const RUNTIME_START: u32 = 0x900;
+const LAST_PAGE: u32 = 0xff00;
+
+pub static C64: Machine = Machine {
+    name: "C64",
+    config,
+    // A 1541 takes over half a second through the KERNAL, and an SD2IEC a good deal less.
+    page_cost: 300_000,
+    workspace: 64,
+    medium: "1541 disk",
+    package: disk::package,
+    areas,
+    drivers,
+    tap: Tap { text: 0xfb, unicode: 0xfc, state: 0xfe },
+};
+
+fn config() -> Config {
+    const COMMODORE_64: u8 = 8;
+    Config {
+        width: COLUMNS,
+        height: ROWS,
+        default_foreground: Colour::White,
+        default_background: Colour::Black,
+        styles: false,
+        undo: false,
+        saves: false,
+        unicode: false,
+        interpreter_number: COMMODORE_64,
+        ..Config::default()
+    }
+}
+
+fn areas() -> Vec<Area> {
+    vec![
+        Area::new(FREE_ZERO_PAGE, [ZERO_PAGE]),
+        Area::new(EDITOR_ZERO_PAGE, [LOCALS]),
+        Area::new(TAPE_BUFFER, [VARIABLES]),
+        Area::new(BASIC_START.into()..RUNTIME_START, [BOOT]),
+        Area::new(RUNTIME_START..LAST_PAGE, [Segment::CODE, NATIVE, TABLES, MEMORY]),
+        Area::new(LAST_PAGE..hardware::NMI_VECTOR.into(), [BUFFERS]),
+    ]
+}
+
+fn drivers(a: &mut Assembler, spec: &Spec) {
+    display::emit(a, spec);
+    keyboard::emit(a);
+    disk::emit(a);
+    boot::emit(a, spec);
+}

@@ -1,0 +1,199 @@
+//! Fatal errors: what went wrong, and at which Z address.
+//!
+//! Compiled code keeps no program counter. Whatever can fail there is a `jsr`, so the return address
+//! names the place, and a map on the disk turns it into a Z address.
+
+use crate::Spec;
+use crate::engine::paging::seek_far;
+use crate::engine::stack::{FLUSHED_LEVEL, STACK_PAGE};
+use crate::layout::{FAR, NATIVE, VARIABLES};
+use crate::machine::State;
+use asm6502::{Assembler, Segment, asm};
+use zmachine::{ByteAddr, FaultKind};
+
+/// In the address map: the Z address follows in full.
+const FULL_ADDRESS: u8 = 0xff;
+/// The label that the address map is to follow. It is the end of the far data.
+const ADDRESS_MAP: &str = "address_map";
+
+/// Stops the story. Nothing runs on from here.
+pub fn raise(a: &mut Assembler, kind: FaultKind) {
+    asm!(a, lda #{kind as u8}; jmp fault);
+}
+
+/// Encodes where the code for each instruction starts, given as its offset in the native segment, in
+/// order. The bytes are to follow the far segment.
+///
+/// An entry is the step to its offset, then the step to its Z address or `FULL_ADDRESS` and the three
+/// bytes of it. A step of 0 to an offset ends the map.
+pub fn address_map(places: impl IntoIterator<Item = (u32, ByteAddr)>) -> Vec<u8> {
+    let (mut map, mut offset, mut addr) = (Vec::new(), 0, 0);
+    // Counting from one byte before the segment lets an instruction start at its first.
+    for (next_offset, ByteAddr(next_addr)) in places.into_iter().map(|(offset, addr)| (offset + 1, addr)) {
+        while next_offset - offset > 0xff {
+            map.extend([0xff, 0]);
+            offset += 0xff;
+        }
+        map.push((next_offset - offset) as u8);
+        match next_addr.checked_sub(addr).and_then(|step| u8::try_from(step).ok()) {
+            Some(step) if step != FULL_ADDRESS => map.push(step),
+            _ => map.extend([FULL_ADDRESS].iter().chain(&next_addr.to_le_bytes()[..3])),
+        }
+        (offset, addr) = (next_offset, next_addr);
+    }
+    map.push(0);
+    map
+}
+
+/// Marks the start of compiled code. It must come before any.
+pub fn open_native(a: &mut Assembler) {
+    a.segment(NATIVE);
+    a.place("native_start");
+    a.segment(Segment::CODE);
+}
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    a.reserve(VARIABLES, "fault_kind", 1);
+    a.reserve(VARIABLES, "fault_address", 3);
+    locate(a);
+    report(a, spec);
+
+    a.segment(FAR);
+    a.place("fault_messages");
+    a.bytes("\rFatal error: \0");
+    for kind in FaultKind::ALL {
+        a.bytes(format!("{} at $\0", kind.message()));
+    }
+    a.place(ADDRESS_MAP);
+    a.segment(Segment::CODE);
+}
+
+fn locate(a: &mut Assembler) {
+    asm!(a,
+        // In: A = a `FaultKind`. `op0` becomes the last compiled `jsr` that led here, or stays 0.
+        fault:
+            sta fault_kind
+            // So that there is a return address to find, even if the interpreter jumped here.
+            jsr .find_level
+        .find_level:
+            jsr own_frame
+            ldx #FLUSHED_LEVEL-1
+        .frame:
+            lda frame; eor flushed_fp
+            bne .unflushed
+            lda frame+1; eor flushed_fp+1
+            beq .level_found
+        .unflushed:
+            dex; dex
+            jsr callers_frame
+            bne .frame
+        .level_found:
+            sta op0+1
+        .return_address:
+            lda STACK_PAGE,x; sec; sbc #1; sta frame; tay
+            lda STACK_PAGE+1,x; sbc #0; sta frame+1
+            cpy #<native_start; sbc #>native_start
+            bcc .callee
+            sty op0
+            lda frame+1; sta op0+1
+            // A routine with no frame may be running, if the `jsr` was a call.
+        .callee:
+            dex; dex
+            ldy #0; lda (frame),y; sta op1
+            iny; lda (frame),y; tay
+            lda op1; cmp #<native_start
+            tya; sbc #>native_start
+            bcs .return_address
+            for caller in ["call_routine", "call_op0"] {
+                lda op1; cmp #<{caller}
+                bne .other
+                cpy #>{caller}
+                beq .return_address
+            .other:
+            }
+            lda op0+1
+            bne .compiled
+
+            lda instruction; sta fault_address
+            lda pc_index; cmp instruction
+            lda pc_page; sbc #0; sta fault_address+1
+            lda pc_page+1; sbc #0; sta fault_address+2
+            jmp report_fault
+
+        .compiled:
+            lda op0; sec; sbc #<native_start-1; sta op0
+            lda op0+1; sbc #>native_start-1; sta op0+1
+            lda #0; sta fault_address; sta fault_address+1; sta fault_address+2
+            @seek_far(ADDRESS_MAP)
+        .entry:
+            jsr read_far
+            beq report_fault
+            eor #0xff; sec; adc op0; sta op0
+            bcs .reached
+            dec op0+1
+            lda op0+1; cmp #0xff
+            beq report_fault
+        .reached:
+            jsr read_far
+            ldx #0
+            cmp #FULL_ADDRESS
+            beq .full
+            adc fault_address; sta fault_address
+            bcc .entry
+            inc fault_address+1
+            bne .entry
+            inc fault_address+2
+            bne .entry
+        .full:
+            jsr read_far; sta fault_address,x
+            inx; cpx #3
+            bne .full
+            jmp .entry
+    );
+}
+
+fn report(a: &mut Assembler, spec: &Spec) {
+    asm!(a,
+        report_fault:
+            lda #{State::Failing}; sta {spec.machine.tap.state}
+            jsr reset_streams
+            ldx #{spec.story.version().has_status_line()}; jsr resize_upper
+            lda #0; sta unread; sta unbuffered
+            @seek_far("fault_messages")
+            jsr .print_message
+            ldx fault_kind
+            beq .cause
+        .skip:
+            jsr read_far
+            bne .skip
+            dex
+            bne .skip
+        .cause:
+            jsr .print_message
+            lda fault_address+2; jsr .digit
+            lda fault_address+1; jsr .two_digits
+            lda fault_address; jsr .two_digits
+            jsr do_new_line
+            lda #{State::Failed}
+            jmp end_story
+
+        .print_character:
+            jsr print_char
+        .print_message:
+            jsr read_far
+            bne .print_character
+            rts
+
+        .two_digits:
+            pha; lsr; lsr; lsr; lsr
+            jsr .digit
+            pla
+        .digit:
+            and #0x0f; cmp #10
+            bcc .decimal
+            adc #'a'-'0'-10-1
+        .decimal:
+            adc #'0'
+            jmp print_char
+    );
+}

@@ -1,0 +1,66 @@
+//! Which code handles each opcode, and the handlers that only wrap a service.
+
+use crate::abi::{OPERANDS, does_nothing, service};
+use crate::{Spec, engine::fault::raise};
+use asm6502::{Assembler, asm};
+use zmachine::{FaultKind, Op, Opcode};
+
+/// The symbol that the interpreter jumps to once it has the operands.
+pub fn handler(opcode: &Opcode, variable_form: bool) -> String {
+    let name = match opcode.op {
+        op if does_nothing(op) => return "next".to_owned(),
+        Op::Ret => return "leave".to_owned(),
+        Op::Je if variable_form => "je_many",
+        Op::Call2s if variable_form => "call_vs",
+        Op::Call2n if variable_form => "call_vn",
+        Op::Restore => "save",
+        _ => opcode.name,
+    };
+    format!("op_{name}")
+}
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    let version = spec.story.version();
+    for opcode in Opcode::all(version) {
+        let Some(service) = service(opcode) else { continue };
+        let optional = service.defaults.iter().zip(usize::from(opcode.min_operands)..);
+        let then = match (opcode.stores, opcode.branches) {
+            (true, true) => "store_and_branch",
+            (true, false) => "store_result",
+            (false, true) => "branch",
+            (false, false) => "next",
+        };
+        asm!(a,
+            {handler(opcode, false)}:
+                for (value, index) in optional {
+                    ldy operand_bytes; cpy #{2 * index + 1}
+                    bcs .given
+                    ldy #<{value}; sty {OPERANDS[index]}
+                    ldy #>{value}; sty {OPERANDS[index]}+1
+                .given:
+                }
+                jsr {service.name}
+                jmp {then}
+        );
+    }
+
+    asm!(a,
+        op_illegal:
+            @raise(FaultKind::IllegalOpcode)
+
+        // There is nowhere to save to, and so nothing to restore.
+        op_save:
+            if Opcode::of(version, Op::Save).is_some_and(|save| save.branches) {
+                jmp branch_false
+            } else {
+                lda #0; tax
+                jmp store_result
+            }
+        do_save_undo:
+            lda #0xff; tax
+            rts
+        do_restore_undo:
+            lda #0; tax
+            rts
+    );
+}

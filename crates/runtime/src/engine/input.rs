@@ -1,0 +1,329 @@
+//! Reading lines and keys, with or without a timer (§10).
+
+use crate::Spec;
+use crate::layout::{TABLES, VARIABLES};
+use crate::machine::{BLANK, REVERSE, State};
+use asm6502::{Assembler, asm};
+use zmachine::text::zscii::{ANY_FUNCTION_KEY, DELETE, NEWLINE};
+use zmachine::{ByteAddr, Version, header};
+
+/// A read in progress. It waits on the stack while its timer routine runs, which may read too.
+const READ: [(&str, u32); 8] = [
+    ("read_text", 2),
+    ("read_parse", 2),
+    ("read_interval", 2),
+    ("read_routine", 2),
+    ("read_kind", 1),
+    ("read_limit", 1),
+    ("typed_length", 1),
+    // Not 0 once something has been printed in the lower window by way of `detour`.
+    ("disturbed", 1),
+];
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    a.reserve_together(VARIABLES, READ);
+    a.reserve(VARIABLES, "timers_running", 1);
+    a.reserve(VARIABLES, "tenths_left", 2);
+    a.reserve(VARIABLES, "key", 1);
+    a.reserve(TABLES, "typed", u8::MAX.into());
+    start(a, spec.story.version());
+    edit(a, spec);
+    timer(a);
+    finish(a, spec.story.version());
+    waiting(a, spec);
+}
+
+fn start(a: &mut Assembler, version: Version) {
+    asm!(a,
+        // In: X = where in `read_text` and on the first operand goes. Missing operands are 0.
+        note_operands:
+            ldy #0
+        .copy:
+            lda #0
+            cpy operand_bytes
+            bcs .missing
+            lda op0,y
+        .missing:
+            sta read_text,x
+            iny; inx; cpx #8
+            bne .copy
+            lda read_routine; ora read_routine+1
+            bne .done
+            sta read_interval; sta read_interval+1
+        .done:
+            rts
+
+        op_read_char:
+            ldx #2; jsr note_operands
+            lda #0; sta typed_length
+            lda #{State::WantsKey}
+            jmp begin_read
+
+        op_read:
+            ldx #0; jsr note_operands
+            if version.has_status_line() { jsr do_show_status }
+            lda read_text; sta source
+            lda read_text+1; sta source+1
+            jsr read_next
+            ldx #0
+            if version >= Version::V5 {
+                sta read_limit
+                jsr read_next
+                cmp read_limit
+                bcc .preloaded
+                lda read_limit
+            .preloaded:
+                sta typed_length
+            .copy:
+                cpx typed_length
+                beq .copied
+                jsr read_next; sta typed,x
+                inx
+                bne .copy
+            .copied:
+            } else {
+                stx typed_length
+                tay
+                beq .limit
+                dey
+            .limit:
+                sty read_limit
+            }
+            lda #{State::WantsLine}
+        begin_read:
+            sta read_kind
+            jmp resume_read
+    );
+}
+
+fn edit(a: &mut Assembler, spec: &Spec) {
+    let version = spec.story.version();
+    let width = (spec.machine.config)().width;
+    let terminators = spec.story.word(ByteAddr(header::TERMINATORS.into()));
+    asm!(a,
+        resume_read:
+            lda #0; sta unread
+            if version >= Version::V4 {
+                lda read_interval; sta tenths_left
+                lda read_interval+1; sta tenths_left+1
+                jsr start_timer
+            }
+        .key:
+            jsr flip_cursor
+            lda read_kind; jsr wait_in_time
+            sta key
+            jsr flip_cursor
+            lda key
+            if version >= Version::V4 {
+                beq run_timer
+                ldx read_kind; cpx #{State::WantsKey}
+                beq finish_key
+            }
+            cmp #NEWLINE
+            beq .enter
+            cmp #DELETE
+            beq .delete
+            tax
+            bmi .function_key
+            lda glyphs,x
+            bmi .key
+            ldy typed_length; cpy read_limit
+            bcs .key
+            txa; sta typed,y
+            inc typed_length
+            jsr echo
+            jmp .key
+        .enter:
+            jsr echo
+            jmp finish_line
+
+        .function_key:
+            if version >= Version::V5 && terminators != 0 {
+                lda #<{terminators}; sta source
+                lda #>{terminators}; sta source+1
+                ldx #0xff
+            .terminator:
+                jsr read_next
+                beq .key
+                cmp #ANY_FUNCTION_KEY
+                beq finish_line
+                cmp key
+                beq finish_line
+                dex
+                bne .terminator
+            }
+            jmp .key
+
+        .delete:
+            lda typed_length
+            beq .key
+            dec typed_length
+            lda in_upper
+            beq .in_lower
+            lda upper_column
+            beq .key
+            dec upper_column
+            bpl .rub_out
+        .in_lower:
+            lda column
+            bne .back
+            ldx row; cpx top
+            beq .key
+            dex; jsr start_row
+            lda #{width}; sta column
+        .back:
+            dec column
+            jsr settle
+        .rub_out:
+            jsr point_at_cursor
+            bcs .key
+            lda #BLANK; sta (cells),y
+            jmp .key
+
+        // Shows the typed character A, which never moves to keep a word whole.
+        echo:
+            inc unbuffered
+            jsr show_char
+            dec unbuffered
+            lda in_upper
+            beq settle
+            rts
+
+        flip_cursor:
+            jsr point_at_cursor
+            bcs .done
+            lda (cells),y; eor #REVERSE; sta (cells),y
+        .done:
+            rts
+    );
+}
+
+fn timer(a: &mut Assembler) {
+    let size: u32 = READ.iter().map(|(_, size)| size).sum();
+    asm!(a,
+        run_timer:
+            sta disturbed
+            lda #{size}; sta key
+        .save:
+            ldy key
+            lda read_text-2,y; ldx read_text-1,y
+            jsr push
+            dec key; dec key
+            bne .save
+            inc timers_running
+            jsr route_output
+            lda read_routine; sta op0
+            lda read_routine+1; sta op0+1
+            lda #0; jsr suspend
+            jsr call_op0
+            jsr resume
+            ora op0+1; sta op0
+            dec timers_running
+            jsr route_output
+
+            lda disturbed; sta op1
+            ldy #0
+        .restore:
+            jsr pop
+            sta read_text,y; txa; sta read_text+1,y
+            iny; iny; cpy #{size}
+            bne .restore
+            ldx #0
+            lda op0
+            bne .abandon
+            lda op1
+            beq .go_on
+        .redraw:
+            cpx typed_length
+            beq .go_on
+            stx op0
+            lda typed,x; jsr echo
+            ldx op0; inx
+            bne .redraw
+        .go_on:
+            jmp resume_read
+        .abandon:
+            stx key; stx typed_length
+            lda read_kind; cmp #{State::WantsKey}
+            beq finish_key
+            jmp finish_line
+    );
+}
+
+fn finish(a: &mut Assembler, version: Version) {
+    asm!(a,
+        finish_line:
+            lda read_text; sta target
+            lda read_text+1; sta target+1
+            jsr skip_target
+            if version >= Version::V5 { lda typed_length; jsr write_next }
+            ldx #0
+        .copy:
+            cpx typed_length
+            beq .copied
+            lda typed,x
+            cmp #'A'
+            bcc .lower_case
+            cmp #'Z'+1
+            bcs .lower_case
+            adc #'a'-'A'
+        .lower_case:
+            jsr write_next
+            inx
+            bne .copy
+        .copied:
+            lda #0
+            if version < Version::V5 { jsr write_next; lda #0 }
+            sta op2; sta op2+1; sta op3; sta op3+1
+            lda read_parse; sta op1
+            lda read_parse+1; sta op1+1
+            ora op1
+            beq .parsed
+            lda read_text; ldx read_text+1
+            jsr do_tokenise
+        .parsed:
+            if version < Version::V5 { jmp next }
+        finish_key:
+            lda key; ldx #0
+            jmp store_result
+    );
+}
+
+fn waiting(a: &mut Assembler, spec: &Spec) {
+    let state = spec.machine.tap.state;
+    asm!(a,
+        // In: A = a `State`. Out: A = the key, or 0 once `tenths_left` runs out, unless it starts at 0.
+        wait_in_time:
+            if spec.story.version() >= Version::V4 {
+                ldx tenths_left
+                bne .timed
+                ldx tenths_left+1
+                beq wait_for_key
+            .timed:
+                sta {state}
+            .poll:
+                jsr poll_key
+                bne waited
+                jsr tenth_passed
+                bcc .poll
+                lda tenths_left
+                bne .low
+                dec tenths_left+1
+            .low:
+                dec tenths_left
+                lda tenths_left; ora tenths_left+1
+                bne .poll
+                beq waited
+            }
+        // In: A = a `State`. Out: A = the key.
+        wait_for_key:
+            sta {state}
+            jsr show_pending
+        .wait:
+            jsr poll_key
+            beq .wait
+        waited:
+            ldx #{State::Running}; stx {state}
+            rts
+    );
+}

@@ -1,0 +1,143 @@
+//! Loads and stores at 16-bit story addresses (§1.1).
+
+use crate::layout::{VARIABLES, ZERO_PAGE};
+use crate::{Spec, engine::fault::raise};
+use asm6502::{Assembler, asm};
+use zmachine::FaultKind;
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    let static_base = spec.story.static_base().0;
+    // Points at a frame: its low byte is always 0.
+    a.reserve(ZERO_PAGE, "window", 2);
+    // Story addresses, for `read_next` and `write_next`.
+    a.reserve(ZERO_PAGE, "source", 2);
+    a.reserve(ZERO_PAGE, "target", 2);
+    a.reserve(VARIABLES, "kept_x", 1);
+    a.reserve(VARIABLES, "kept_y", 1);
+
+    asm!(a,
+        do_loadb:
+            @add_index()
+        // In: Y/X = address. Out: A/X = the byte.
+        byte_at:
+            lda page_map,x
+            beq .miss
+        .mapped:
+            sta window+1
+            lda (window),y; ldx #0
+            rts
+        .miss:
+            jsr low_page_fault
+            jmp .mapped
+
+        do_loadw:
+            asl op1; rol op1+1
+            @add_index()
+        // In: Y/X = address. Out: A/X = the word.
+        word_at:
+            lda page_map,x
+            beq .miss
+        .mapped:
+            sta window+1
+            lda (window),y
+            iny
+            beq .split
+            tax; lda (window),y
+            rts
+        .miss:
+            jsr low_page_fault
+            bne .mapped
+        .split:
+            pha
+            inx; jsr byte_at; tay
+            pla; tax; tya
+            rts
+
+        do_storeb:
+            @add_index()
+        // In: Y/X = address, `op2` = byte.
+        put_byte:
+            cpx #>{static_base}
+            bcs .last_page
+        .allowed:
+            lda page_map,x; sta window+1
+            lda op2; sta (window),y
+            rts
+        .last_page:
+            bne write_fault
+            cpy #<{static_base}
+            bcc .allowed
+        write_fault:
+            @raise(FaultKind::WriteOutsideDynamic)
+
+        do_storew:
+            asl op1; rol op1+1
+            @add_index()
+        // In: Y/X = address, `op2` = word.
+        put_word:
+            cpx #>{static_base - 1}
+            bcs .last_page
+        .allowed:
+            lda page_map,x; sta window+1
+            lda op2+1; sta (window),y
+            iny
+            beq .split
+        .low:
+            lda op2; sta (window),y
+            rts
+        .split:
+            inc window+1
+            bne .low
+        .last_page:
+            bne write_fault
+            cpy #<{static_base - 1}
+            bcc .allowed
+            jmp write_fault
+
+        // Out: A = the byte at `source`, which moves on; N and Z follow A. Keeps X, Y.
+        read_next:
+            stx kept_x; sty kept_y
+            ldy source; ldx source+1
+            jsr byte_at
+            inc source
+            bne .done
+            inc source+1
+        .done:
+            ldx kept_x; ldy kept_y
+            ora #0
+            rts
+
+        // Moves `source` on by A bytes. Keeps X, Y.
+        skip_source:
+            clc; adc source; sta source
+            bcc .done
+            inc source+1
+        .done:
+            rts
+
+        // Writes A at `target`, which moves on. Keeps X, Y.
+        write_next:
+            sty kept_y
+            pha
+            ldy target; cpy #<{static_base}
+            lda target+1; sbc #>{static_base}
+            bcs write_fault
+            lda target+1; adc #>dynamic; sta window+1
+            pla; sta (window),y
+            ldy kept_y
+        skip_target:
+            inc target
+            bne .done
+            inc target+1
+        .done:
+            rts
+    );
+}
+
+/// Y/X = A/X + `op1`.
+fn add_index(a: &mut Assembler) {
+    asm!(a,
+        clc; adc op1; tay
+        txa; adc op1+1; tax
+    );
+}

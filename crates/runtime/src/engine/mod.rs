@@ -1,0 +1,60 @@
+//! The Z-machine in 6502 code, for every machine. Section numbers (§) are the Standard's.
+
+mod arithmetic;
+mod branches;
+mod calls;
+mod decode;
+mod fault;
+mod handlers;
+mod input;
+mod lower_window;
+mod memory;
+pub mod objects;
+mod paging;
+mod properties;
+mod random;
+pub mod stack;
+mod start;
+mod status_line;
+mod streams;
+mod tables;
+mod text;
+mod tokenise;
+mod variables;
+mod windows;
+
+pub use fault::{address_map, open_native};
+pub use streams::plain_form;
+
+use crate::Spec;
+use asm6502::Assembler;
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    let parts = [
+        decode::emit,
+        variables::emit,
+        branches::emit,
+        handlers::emit,
+        calls::emit,
+        stack::emit,
+        memory::emit,
+        paging::emit,
+        arithmetic::emit,
+        random::emit,
+        objects::emit,
+        properties::emit,
+        tables::emit,
+        text::emit,
+        streams::emit,
+        lower_window::emit,
+        windows::emit,
+        status_line::emit,
+        input::emit,
+        tokenise::emit,
+        start::emit,
+        fault::emit,
+    ];
+    for part in parts {
+        part(a, spec);
+    }
+}
