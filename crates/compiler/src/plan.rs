@@ -44,6 +44,16 @@ struct Touch {
     level: u8,
 }
 
+/// The story's pages by their part in paging. Each list has the most valuable first.
+pub struct Pages {
+    /// Loaded at boot and never evicted.
+    pub pinned: Vec<u16>,
+    /// Loaded at boot into the other frames.
+    pub preload: Vec<u16>,
+    /// Every page that the profile used.
+    pub warm: Vec<u16>,
+}
+
 pub struct Plan<'a> {
     pub routines: &'a BTreeMap<ByteAddr, Routine>,
     /// The bytes of compiled code to aim for.
@@ -105,20 +115,28 @@ impl<'a> Plan<'a> {
         self.chosen(bytes).map(|candidate| saving(candidate.block)).sum()
     }
 
-    fn pages(touches: &[Touch], bytes: u32) -> impl Iterator<Item = usize> {
+    fn uses(touches: &[Touch], bytes: u32) -> impl Iterator<Item = usize> {
         touches
             .iter()
             .filter(move |touch| u32::from(touch.level) >= bytes / STEP)
             .map(|touch| touch.page.into())
     }
 
-    /// The pages to load at boot, in the order of the disk: those that most sessions want soonest.
+    /// The pages to load at boot, in the order of the disk.
     pub fn preload(&self, bytes: u32, frames: u32) -> Vec<u16> {
+        let Pages { mut pinned, preload, .. } = self.pages(bytes, frames);
+        pinned.extend(preload);
+        pinned.sort_unstable();
+        pinned
+    }
+
+    /// What to do with `frames` pages of RAM when `bytes` of code are compiled.
+    pub fn pages(&self, bytes: u32, frames: u32) -> Pages {
         let mut urgency = vec![0u64; self.story_pages];
         for session in &self.touches {
             let mut seen = vec![false; self.story_pages];
             let first_uses =
-                Self::pages(session, bytes).filter(|&page| !std::mem::replace(&mut seen[page], true));
+                Self::uses(session, bytes).filter(|&page| !std::mem::replace(&mut seen[page], true));
             for (order, page) in first_uses.enumerate() {
                 urgency[page] += (self.story_pages - order) as u64;
             }
@@ -126,9 +144,8 @@ impl<'a> Plan<'a> {
         let mut pages: Vec<u16> =
             (0..self.story_pages as u16).filter(|&page| urgency[usize::from(page)] > 0).collect();
         pages.sort_by_key(|&page| Reverse(urgency[usize::from(page)]));
-        pages.truncate(frames as usize);
-        pages.sort_unstable();
-        pages
+        let preload = pages.iter().copied().take(frames as usize).collect();
+        Pages { pinned: Vec::new(), preload, warm: pages }
     }
 
     /// The reads that the runtime's clock algorithm would make.
@@ -141,7 +158,7 @@ impl<'a> Plan<'a> {
             let (mut present, mut mapped) = (vec![false; self.story_pages], vec![false; self.story_pages]);
             owners.iter().flatten().for_each(|&page| present[page] = true);
             let mut hand = 0;
-            for page in Self::pages(session, bytes) {
+            for page in Self::uses(session, bytes) {
                 while !present[page] {
                     hand = (hand + owners.len() - 1) % owners.len();
                     if !owners[hand].is_some_and(|owner| std::mem::take(&mut mapped[owner])) {
