@@ -9,6 +9,16 @@ pub struct Segment(pub &'static str);
 impl Segment {
     /// Where an assembler starts.
     pub const CODE: Self = Self("code");
+
+    /// Its first address, before any alignment.
+    pub fn start(self) -> Expr {
+        Label::Start(self).into()
+    }
+
+    /// The address after it.
+    pub fn end(self) -> Expr {
+        Label::End(self).into()
+    }
 }
 
 #[derive(Clone, Debug)]

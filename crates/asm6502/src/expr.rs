@@ -1,5 +1,6 @@
 //! Labels, and the values that the linker works out from them.
 
+use crate::Segment;
 use std::fmt;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Sub};
 use std::sync::Arc;
@@ -11,6 +12,10 @@ pub enum Label {
     Named(Arc<str>),
     /// Made by [`Assembler::label`](crate::Assembler::label).
     Anonymous(u32),
+    /// The first address of a segment.
+    Start(Segment),
+    /// The address after a segment.
+    End(Segment),
 }
 
 impl From<&str> for Label {
@@ -42,6 +47,8 @@ impl fmt::Display for Label {
         match self {
             Self::Named(name) => f.write_str(name),
             Self::Anonymous(number) => write!(f, ".{number}"),
+            Self::Start(segment) => write!(f, "start of {}", segment.0),
+            Self::End(segment) => write!(f, "end of {}", segment.0),
         }
     }
 }

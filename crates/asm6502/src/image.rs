@@ -28,7 +28,7 @@ impl Image {
             }
             segments.insert(*segment, (extent.clone(), bytes));
         }
-        let labels = layout.labels.iter().map(|(&label, &address)| (label.clone(), address)).collect();
+        let labels = layout.labels.clone();
         Ok(Self { segments, labels, items })
     }
 
@@ -51,7 +51,7 @@ impl Image {
     pub fn symbols(&self) -> Vec<(u32, &str)> {
         let named = self.labels.iter().filter_map(|(label, &address)| match label {
             Label::Named(name) => Some((address, &**name)),
-            Label::Anonymous(_) => None,
+            _ => None,
         });
         let mut symbols: Vec<_> = named.collect();
         symbols.sort_unstable();

@@ -9,14 +9,25 @@ use std::ops::Range;
 /// A range of addresses, and the segments that fill it from the bottom, in order.
 #[derive(Clone, Debug)]
 pub struct Area {
-    range: Range<u32>,
+    place: Place,
     segments: Vec<Segment>,
+}
+
+#[derive(Clone, Debug)]
+enum Place {
+    At(Range<u32>),
+    Over(Segment),
 }
 
 impl Area {
     /// An area. Addresses above 64 KB suit data that is reached by other means than an operand.
     pub fn new(range: Range<u32>, segments: impl Into<Vec<Segment>>) -> Self {
-        Self { range, segments: segments.into() }
+        Self { place: Place::At(range), segments: segments.into() }
+    }
+
+    /// An overlay: an area that shares the addresses of a segment of an earlier one.
+    pub fn over(shared: Segment, segments: impl Into<Vec<Segment>>) -> Self {
+        Self { place: Place::Over(shared), segments: segments.into() }
     }
 }
 
@@ -100,7 +111,7 @@ impl Placed<'_> {
 /// The sections in use, and where everything in them lies so far.
 pub(crate) struct Layout<'a> {
     pub sections: Vec<(&'a Section, Vec<Placed<'a>>)>,
-    pub labels: HashMap<&'a Label, u32>,
+    pub labels: HashMap<Label, u32>,
     pub extents: Vec<(Segment, Range<u32>)>,
 }
 
@@ -117,10 +128,21 @@ impl<'a> Layout<'a> {
         Self { sections, labels: HashMap::new(), extents: Vec::new() }
     }
 
+    fn range(&self, area: &Area) -> Range<u32> {
+        match &area.place {
+            Place::At(range) => range.clone(),
+            Place::Over(shared) => self
+                .extents
+                .iter()
+                .find(|(segment, _)| segment == shared)
+                .map_or(0..0, |(_, extent)| extent.clone()),
+        }
+    }
+
     fn assign_addresses(&mut self, areas: &[Area]) {
         self.extents.clear();
         for area in areas {
-            let mut address = area.range.start;
+            let mut address = self.range(area).start;
             for &segment in &area.segments {
                 let start = address;
                 for (section, items) in
@@ -131,11 +153,12 @@ impl<'a> Layout<'a> {
                         placed.address = address;
                         address += placed.size();
                         if let Item::Label(label) = placed.item {
-                            self.labels.insert(label, address);
+                            self.labels.insert(label.clone(), address);
                         }
                     }
                 }
                 self.extents.push((segment, start..address));
+                self.labels.extend([(Label::Start(segment), start), (Label::End(segment), address)]);
             }
         }
     }
@@ -149,7 +172,7 @@ impl<'a> Layout<'a> {
     }
 
     fn check_fit(&self, areas: &[Area]) -> Result<(), LinkError> {
-        let limits = areas.iter().flat_map(|area| area.segments.iter().map(|_| area.range.end));
+        let limits = areas.iter().flat_map(|area| area.segments.iter().map(|_| self.range(area).end));
         let excesses = self
             .extents
             .iter()
@@ -162,17 +185,19 @@ impl<'a> Layout<'a> {
     }
 }
 
-pub(crate) fn evaluate(labels: &HashMap<&Label, u32>, item: &Item) -> i64 {
+fn is_placed(areas: &[Area], segment: Segment) -> bool {
+    areas.iter().any(|area| area.segments.contains(&segment))
+}
+
+pub(crate) fn evaluate(labels: &HashMap<Label, u32>, item: &Item) -> i64 {
     item.value().map_or(0, |value| value.evaluate(&|label| i64::from(labels[label])))
 }
 
 impl Assembler {
     /// Links the sections that the `roots` need.
     pub fn link(&self, areas: &[Area], roots: &[&str]) -> Result<Image, LinkError> {
-        let sections = self.reachable(roots)?;
-        if let Some(lost) =
-            sections.iter().find(|s| !areas.iter().any(|area| area.segments.contains(&s.segment)))
-        {
+        let sections = self.reachable(areas, roots)?;
+        if let Some(lost) = sections.iter().find(|s| !is_placed(areas, s.segment)) {
             return Err(LinkError::Unplaced(lost.segment));
         }
         let mut layout = Layout::new(sections);
@@ -184,7 +209,7 @@ impl Assembler {
         Image::new(&layout)
     }
 
-    fn reachable(&self, roots: &[&str]) -> Result<Vec<&Section>, LinkError> {
+    fn reachable(&self, areas: &[Area], roots: &[&str]) -> Result<Vec<&Section>, LinkError> {
         let sections: Vec<&Section> = self.finished.iter().chain([&self.current]).collect();
         let mut homes = HashMap::new();
         for (index, section) in sections.iter().enumerate() {
@@ -200,6 +225,12 @@ impl Assembler {
         let mut wanted: Vec<&Label> = roots.iter().collect();
         let mut used = vec![false; sections.len()];
         while let Some(label) = wanted.pop() {
+            if let Label::Start(segment) | Label::End(segment) = label {
+                if !is_placed(areas, *segment) {
+                    return Err(LinkError::Unplaced(*segment));
+                }
+                continue;
+            }
             let &home = homes.get(label).ok_or_else(|| LinkError::Undefined(label.clone()))?;
             if !std::mem::replace(&mut used[home], true) {
                 for value in sections[home].items.iter().filter_map(Item::value) {

@@ -70,6 +70,24 @@ fn loops_conditions_and_templates() {
 }
 
 #[test]
+fn an_overlay_shares_a_segment_and_must_fit_it() {
+    let (buffer, overlay) = (Segment("buffer"), Segment("overlay"));
+    let link = |size| {
+        let a = &mut Assembler::new();
+        a.reserve(buffer, "space", size);
+        asm!(a, start: .word space, rare, {overlay.end()});
+        a.segment(overlay);
+        asm!(a, rare: nop; rts);
+        a.link(
+            &[Area::new(0x1000..0x2000, [Segment::CODE, buffer]), Area::over(buffer, [overlay])],
+            &["start"],
+        )
+    };
+    assert_eq!(link(2).unwrap().bytes(Segment::CODE), [6, 0x10, 6, 0x10, 8, 0x10]);
+    assert_eq!(link(1).unwrap_err(), LinkError::Overflow { segment: overlay, excess: 1 });
+}
+
+#[test]
 fn mistakes_are_named() {
     let error = |write: fn(&mut Assembler)| link(write).unwrap_err().to_string();
     assert_eq!(error(|a| asm!(a, jmp nowhere)), "`nowhere` is used but not defined");

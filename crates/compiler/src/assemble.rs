@@ -1,12 +1,13 @@
-//! Links compiled code with the runtime, gives the remaining RAM to the cache, and makes the disk.
+//! Links compiled code with the runtime, gives the remaining RAM to pages, and fits it all on disks.
 
 use crate::Options;
 use crate::native::{self, Choice, Native};
-use crate::plan::Plan;
+use crate::plan::{Pages, Plan};
 use asm6502::{Assembler, Image, LinkError, Segment};
 use runtime::abi::TooLarge;
-use runtime::layout::{self, FAR, MEMORY, MIN_CACHE_PAGES, NATIVE, PAGE, START, TABLES};
-use runtime::{Spec, address_map};
+use runtime::layout::{self, DYNAMIC, MIN_CACHE_PAGES, NATIVE, PAGE, START};
+use runtime::storage::{self, Storage, Zone};
+use runtime::{DiskImage, Medium, Spec, address_map};
 use std::collections::BTreeMap;
 use zmachine::Story;
 
@@ -14,8 +15,6 @@ use zmachine::Story;
 const MIN_STACK_PAGES: u32 = 6;
 /// The bytes of stack to give for each word that exploration saw in use.
 const STACK_BYTES_PER_WORD: u32 = 4;
-/// What a frame of the cache takes: its page, and its owner's number.
-const FRAME_COST: u32 = PAGE + 2;
 
 /// Why a story cannot be built.
 #[derive(Debug, thiserror::Error)]
@@ -26,13 +25,24 @@ pub enum Error {
     )]
     Memory { machine: &'static str, dynamic: u32, room: u32 },
     #[error(
-        "its {story} bytes and the runtime need {needed} blocks, and a {medium} holds {capacity}; \
-         the story must be {} bytes smaller",
+        "its {story} bytes and the runtime need {needed} blocks, and there are {capacity} on {medium}; \
+         choose larger media, or make the story {} bytes smaller",
         (needed - capacity) * PAGE
     )]
     Disk { medium: &'static str, story: usize, needed: u32, capacity: u32 },
     #[error("the runtime could not be linked, which is a fault in exex")]
     Link(#[from] LinkError),
+}
+
+impl Error {
+    /// The bytes by which a build missed, if a smaller one might fit.
+    fn excess(&self) -> Option<u32> {
+        match *self {
+            Self::Memory { dynamic, room, .. } => Some(dynamic.saturating_sub(room).max(PAGE)),
+            Self::Disk { needed, capacity, .. } => Some((needed - capacity) * PAGE),
+            Self::Link(_) => None,
+        }
+    }
 }
 
 /// How the RAM is spent, in bytes.
@@ -43,13 +53,16 @@ pub struct Budget {
     pub compiled: u32,
     pub stack: u32,
     pub dynamic: u32,
+    /// With the pinned pages.
     pub cache: u32,
-    /// What is left when the whole story fits in the cache.
+    /// What is left when the whole story is in RAM.
     pub free: u32,
 }
 
 pub struct Build {
-    pub disk: Vec<u8>,
+    pub medium: &'static Medium,
+    /// The first one boots.
+    pub disks: Vec<DiskImage>,
     pub budget: Budget,
     /// The Z-code instructions that were compiled.
     pub compiled_instructions: usize,
@@ -57,125 +70,212 @@ pub struct Build {
     pub image: Image,
 }
 
-/// Why one attempt failed.
-enum Misfit {
-    /// By so many bytes, which less compiled code might make up.
-    By(u32, Error),
-    Hopeless(Error),
+/// Which pages the boot image holds. It is packed, so a page that is pinned and stored nowhere else takes
+/// less of the disk, while one that is merely preloaded is there twice.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Loading {
+    /// As planned, but with at most so many pages preloaded.
+    Planned(u32),
+    /// As many pages are pinned as can be: the most used, or else the first, which pack best.
+    Tight { by_use: bool },
 }
 
-/// A build with nothing compiled and nothing preloaded.
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    story: &'a Story,
+    options: &'a Options<'a>,
+    medium: &'static Medium,
+    plan: Option<&'a Plan<'a>>,
+    /// Of compiled code.
+    bytes: u32,
+    stack_pages: u32,
+    loading: Loading,
+}
+
+/// The build that takes least disk, on the first medium that holds it.
 pub fn bare(story: &Story, options: &Options) -> Result<Build, Error> {
-    attempt(story, options, MIN_STACK_PAGES, None)
-        .map_err(|(Misfit::By(_, error) | Misfit::Hopeless(error))| error)
+    let all = options.machine.media;
+    let (first, others) = options.medium.map_or((&all[0], &all[1..]), |medium| (medium, &[]));
+    let loading = Loading::Tight { by_use: false };
+    let on = |medium| {
+        Attempt { story, options, medium, plan: None, bytes: 0, stack_pages: MIN_STACK_PAGES, loading }
+            .build()
+    };
+    others.iter().fold(
+        on(first),
+        |outcome, medium| if let Err(Error::Disk { .. }) = outcome { on(medium) } else { outcome },
+    )
 }
 
-/// Builds as much of the plan as fits.
-pub fn best_fit(story: &Story, options: &Options, plan: &Plan) -> Result<Build, Error> {
-    let mut stack_pages =
-        (plan.stack_words as u32 * STACK_BYTES_PER_WORD).div_ceil(PAGE).max(MIN_STACK_PAGES);
-    let mut bytes = plan.bytes;
-    loop {
-        match attempt(story, options, stack_pages, Some((plan, bytes))) {
-            Ok(build) => return Ok(build),
-            Err(Misfit::By(excess, _)) if bytes > 0 => bytes = bytes.saturating_sub(excess.max(PAGE)),
-            Err(Misfit::By(..)) if stack_pages > MIN_STACK_PAGES => stack_pages -= 1,
-            Err(Misfit::By(_, error) | Misfit::Hopeless(error)) => return Err(error),
-        }
-    }
-}
-
-fn attempt(
+/// Builds as much of the plan as fits the medium. It gives up preloading first, and then compiled code.
+pub fn best_fit(
     story: &Story,
     options: &Options,
-    stack_pages: u32,
-    plan: Option<(&Plan, u32)>,
-) -> Result<Build, Misfit> {
-    let machine = options.machine;
-    let (no_routines, choice) =
-        (BTreeMap::new(), plan.map_or_else(Choice::new, |(plan, bytes)| plan.choice(bytes)));
-    let routines = plan.map_or(&no_routines, |(plan, _)| plan.routines);
-    let mut compiled = Assembler::new();
-    runtime::open_native(&mut compiled);
-    let native = native::compile(&mut compiled, story, routines, &choice, machine.workspace);
-
-    let link = |cache_pages: u32, preload: &[u16]| {
-        let spec = Spec {
-            story,
-            machine,
-            seed: options.seed,
-            stack_pages,
-            cache_pages,
-            preload,
-            entries: &native.entries,
-        };
-        let mut program = compiled.clone();
-        spec.emit(&mut program);
-        program.link(&spec.areas(), &[START])
-    };
-    // Asking for more cache than there can be tells how much there is.
-    let resident = layout::resident_pages(story);
-    let mut room = 0x1_0000 / PAGE - 1;
+    plan: &Plan,
+    medium: &'static Medium,
+) -> Result<Build, Error> {
+    let stack_pages = (plan.stack_words as u32 * STACK_BYTES_PER_WORD).div_ceil(PAGE).max(MIN_STACK_PAGES);
+    let loading = Loading::Planned(u32::MAX);
+    let mut attempt =
+        Attempt { story, options, medium, plan: Some(plan), bytes: plan.bytes, stack_pages, loading };
     loop {
-        match link(room, &[0]) {
-            Ok(_) => break,
-            Err(LinkError::Overflow { segment: MEMORY, excess }) if room > MIN_CACHE_PAGES => {
-                room = room.saturating_sub((excess / FRAME_COST).max(1)).max(MIN_CACHE_PAGES);
+        let mut preloaded = 0;
+        let error = match attempt.build_noting(&mut preloaded) {
+            Ok(build) => return Ok(build),
+            Err(error) => error,
+        };
+        let Some(excess) = error.excess() else { return Err(error) };
+        let is_disk = matches!(error, Error::Disk { .. });
+        match attempt.loading {
+            _ if is_disk && preloaded > 0 => {
+                attempt.loading = Loading::Planned(preloaded.saturating_sub(excess / PAGE * 4 / 3 + 1))
             }
-            Err(LinkError::Overflow { segment: MEMORY, excess }) => {
-                let room = (resident * PAGE).saturating_sub(excess.next_multiple_of(PAGE));
-                return Err(Misfit::By(
-                    excess,
-                    Error::Memory { machine: machine.name, dynamic: story.static_base().0, room },
-                ));
+            Loading::Planned(_) if is_disk && excess > attempt.bytes / 2 => {
+                attempt.loading = Loading::Tight { by_use: true }
             }
-            Err(error) => return Err(Misfit::Hopeless(error.into())),
+            _ if attempt.bytes > 0 => attempt.bytes = attempt.bytes.saturating_sub(excess * 3 / 2),
+            _ if attempt.stack_pages > MIN_STACK_PAGES => attempt.stack_pages -= 1,
+            Loading::Tight { by_use: true } => attempt.loading = Loading::Tight { by_use: false },
+            _ => return Err(error),
         }
     }
-    let useful = layout::story_pages(story).saturating_sub(resident) + MIN_CACHE_PAGES;
-    let cache_pages = room.min(useful).min(options.max_cache_pages.unwrap_or(room)).max(MIN_CACHE_PAGES);
-    let preload = plan.map_or(Vec::new(), |(plan, bytes)| plan.preload(bytes, cache_pages));
-    let image = link(cache_pages, &preload).map_err(|error| Misfit::Hopeless(error.into()))?;
-
-    let disk = (machine.package)(options.title, &image, &stored_pages(story, &image, &native)).map_err(
-        |too_large| match too_large {
-            TooLarge::ForDisk { needed, capacity } => {
-                let error =
-                    Error::Disk { medium: machine.medium, story: story.bytes().len(), needed, capacity };
-                Misfit::By((needed - capacity) * PAGE, error)
-            }
-            TooLarge::ForLoading(excess) => {
-                Misfit::By(excess, LinkError::Overflow { segment: NATIVE, excess }.into())
-            }
-        },
-    )?;
-    let size = |segment| image.extent(segment).len() as u32;
-    let budget = Budget {
-        runtime: size(Segment::CODE) + size(TABLES) - stack_pages * PAGE,
-        compiled: size(NATIVE),
-        stack: stack_pages * PAGE,
-        dynamic: resident * PAGE,
-        cache: cache_pages * PAGE,
-        free: (room - cache_pages) * PAGE,
-    };
-    let blocks =
-        choice.iter().flat_map(|(addr, starts)| starts.iter().map(|start| &routines[addr].blocks[start]));
-    Ok(Build {
-        disk,
-        budget,
-        compiled_instructions: blocks.map(|block| block.instructions.len()).sum(),
-        image,
-    })
 }
 
-/// What is paged from the disk: the story, the far data, and the map from compiled code to Z addresses.
-fn stored_pages(story: &Story, image: &Image, native: &Native) -> Vec<u8> {
+impl Attempt<'_> {
+    fn build(&self) -> Result<Build, Error> {
+        self.build_noting(&mut 0)
+    }
+
+    fn build_noting(&self, preloaded: &mut u32) -> Result<Build, Error> {
+        let (story, machine) = (self.story, self.options.machine);
+        let (no_routines, choice) =
+            (BTreeMap::new(), self.plan.map_or_else(Choice::new, |plan| plan.choice(self.bytes)));
+        let routines = self.plan.map_or(&no_routines, |plan| plan.routines);
+        let mut compiled = Assembler::new();
+        let native = native::compile(&mut compiled, story, routines, &choice, machine.workspace);
+        let link = |cache_pages, storage: &Storage| {
+            let (spec, mut program) = (self.spec(cache_pages, storage, &native), compiled.clone());
+            spec.emit(&mut program);
+            program.link(&spec.areas(), &[START])
+        };
+
+        // A first link, with the least cache, tells how much room there is and how large the far data is.
+        let paged = layout::story_pages(story).saturating_sub(layout::resident_pages(story));
+        let original = storage::pack_original(story);
+        let mut storage = Storage { zones: vec![Zone::Cold; paged as usize], original, ..Storage::default() };
+        let probe = link(MIN_CACHE_PAGES, &storage).map_err(|error| self.explain(error))?;
+        let far_data = |image: &Image| storage::far_data(image, &source_map(image, &native));
+        storage.far_pages = far_data(&probe).len() as u32 / PAGE;
+        let mut room = MIN_CACHE_PAGES + (machine.memory_end - probe.extent(DYNAMIC).end) / PAGE;
+        let most_frames = MIN_CACHE_PAGES + (machine.code_limit - probe.extent(Segment::CODE).end) / PAGE - 1;
+
+        let (image, frames) = loop {
+            let frames = self.arrange(&mut storage, room, most_frames);
+            match link(frames, &storage) {
+                Ok(image) => break (image, frames),
+                // The tables grow with the cache.
+                Err(LinkError::Overflow { segment: DYNAMIC, .. }) if room > MIN_CACHE_PAGES => room -= 1,
+                Err(error) => return Err(self.explain(error)),
+            }
+        };
+        *preloaded = storage.preload.len() as u32;
+        let blocks = storage.contents(story, &far_data(&image));
+        let disks = (machine.package)(&self.spec(frames, &storage, &native), &image, &blocks).map_err(
+            |TooLarge { needed, capacity }| Error::Disk {
+                medium: self.medium.description,
+                story: story.bytes().len(),
+                needed,
+                capacity,
+            },
+        )?;
+
+        let size = |segment| image.extent(segment).len() as u32;
+        let (stack, dynamic) = (self.stack_pages * PAGE, layout::resident_pages(story) * PAGE);
+        let cache = (frames + storage.pinned.len() as u32) * PAGE;
+        let used = image.extent(DYNAMIC).end - machine.memory_start;
+        let budget = Budget {
+            runtime: used - size(NATIVE) - stack - dynamic - cache,
+            compiled: size(NATIVE),
+            stack,
+            dynamic,
+            cache,
+            free: machine.memory_end - image.extent(DYNAMIC).end,
+        };
+        let blocks =
+            choice.iter().flat_map(|(addr, starts)| starts.iter().map(|start| &routines[addr].blocks[start]));
+        let compiled_instructions = blocks.map(|block| block.instructions.len()).sum();
+        Ok(Build { medium: self.medium, disks, budget, compiled_instructions, image })
+    }
+
+    /// Decides where each page goes, given `room` pages of RAM. Returns the number of frames.
+    fn arrange(&self, storage: &mut Storage, room: u32, most_frames: u32) -> u32 {
+        let resident = layout::resident_pages(self.story);
+        let all: Vec<u16> = (resident..layout::story_pages(self.story)).map(|page| page as u16).collect();
+        let room = room.min(self.options.max_cache_pages.unwrap_or(room)).max(MIN_CACHE_PAGES);
+        let nothing = || Pages { pinned: Vec::new(), preload: Vec::new(), warm: Vec::new() };
+        let Pages { pinned, preload, warm } =
+            self.plan.map_or_else(nothing, |plan| plan.pages(self.bytes, room));
+
+        let most_pinned = (room - MIN_CACHE_PAGES) as usize;
+        let (count, by_use) = match self.loading {
+            _ if all.len() <= most_pinned => (all.len(), false),
+            Loading::Planned(_) => (pinned.len().max(room.saturating_sub(most_frames) as usize), true),
+            Loading::Tight { by_use } => (most_pinned, by_use),
+        };
+        storage.zones.fill(Zone::Cold);
+        let index = |page: u16| (u32::from(page) - resident) as usize;
+        warm.iter().for_each(|&page| storage.zones[index(page)] = Zone::Warm);
+        let favoured = pinned.iter().chain(&preload).chain(&warm).filter(|_| by_use);
+        let unstore = |&page: &u16| {
+            std::mem::replace(&mut storage.zones[index(page)], Zone::Unstored) != Zone::Unstored
+        };
+        storage.pinned = favoured.chain(&all).copied().filter(unstore).take(count).collect();
+        // In the story's order they pack best.
+        storage.pinned.sort_unstable();
+
+        let frames =
+            if count == all.len() { MIN_CACHE_PAGES } else { (room - count as u32).min(most_frames) };
+        let most_preloaded = if let Loading::Planned(most) = self.loading {
+            most.min(frames - self.options.machine.boot_frames)
+        } else {
+            0
+        };
+        storage.preload = preload
+            .into_iter()
+            .filter(|&page| storage.zones[index(page)] != Zone::Unstored)
+            .take(most_preloaded as usize)
+            .collect();
+        storage.preload.sort_unstable();
+        frames
+    }
+
+    fn spec<'s>(&'s self, cache_pages: u32, storage: &'s Storage, native: &'s Native) -> Spec<'s> {
+        Spec {
+            story: self.story,
+            machine: self.options.machine,
+            medium: self.medium,
+            labelling: self.options.labelling,
+            seed: self.options.seed,
+            fast_loader: self.options.fast_loader,
+            stack_pages: self.stack_pages,
+            cache_pages,
+            storage,
+            has_original: true,
+            entries: &native.entries,
+        }
+    }
+
+    fn explain(&self, error: LinkError) -> Error {
+        let LinkError::Overflow { segment: DYNAMIC, excess } = error else { return error.into() };
+        let room = (layout::resident_pages(self.story) * PAGE).saturating_sub(excess);
+        Error::Memory { machine: self.options.machine.name, dynamic: self.story.static_base().0, room }
+    }
+}
+
+/// The map from compiled code to Z addresses.
+fn source_map(image: &Image, native: &Native) -> Vec<u8> {
     let start = image.extent(NATIVE).start;
-    let places =
-        native.sources.iter().filter_map(|(label, addr)| Some((image.address(label)? - start, *addr)));
-    let mut pages = story.bytes().to_vec();
-    pages.resize((layout::story_pages(story) * PAGE) as usize, 0);
-    pages.extend(image.bytes(FAR));
-    pages.extend(address_map(places));
-    pages
+    address_map(
+        native.sources.iter().filter_map(|(label, addr)| Some((image.address(label)? - start, *addr))),
+    )
 }

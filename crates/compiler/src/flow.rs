@@ -178,7 +178,7 @@ fn can_compile(story: &Story, locals: usize, instruction: &Instruction) -> bool 
     };
     !matches!(
         instruction.opcode.op,
-        Read | ReadChar | Save | Restore | SaveUndo | RestoreUndo | Restart | Quit | Throw
+        Read | ReadChar | Save | Restore | SaveUndo | RestoreUndo | Restart | Quit | Throw | Verify
     ) && !is_computed_jump(instruction)
         && instruction.opcode.names_variable == named.is_some()
         && read_variables(instruction).all(exists)

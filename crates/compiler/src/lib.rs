@@ -21,7 +21,7 @@ pub use assemble::{Budget, Build, Error};
 use explore::Session;
 use plan::Plan;
 use profile::Profile;
-use runtime::Machine;
+use runtime::{Labelling, Machine, Medium};
 use zmachine::{ByteAddr, Story};
 
 /// Which blocks become 6502 code. None of these changes what a story does.
@@ -37,9 +37,12 @@ pub enum Compile<'a> {
 /// What to build.
 #[derive(Clone, Copy)]
 pub struct Options<'a> {
-    pub machine: &'a Machine,
-    /// The name of the disk.
-    pub title: &'a str,
+    pub machine: &'static Machine,
+    /// One of the machine's media, or else the first of them that fits.
+    pub medium: Option<&'static Medium>,
+    pub labelling: &'a Labelling,
+    /// Without it, only the firmware's own routines read the disk.
+    pub fast_loader: bool,
     /// Makes the story's random numbers the same at each boot, and the same as on the host.
     pub seed: Option<u32>,
     pub compile: Compile<'a>,
@@ -53,10 +56,12 @@ pub struct Options<'a> {
 
 impl<'a> Options<'a> {
     /// The default build.
-    pub fn new(machine: &'a Machine, title: &'a str) -> Self {
+    pub fn new(machine: &'static Machine, labelling: &'a Labelling) -> Self {
         Self {
             machine,
-            title,
+            medium: None,
+            labelling,
+            fast_loader: true,
             seed: None,
             compile: Compile::Hot,
             walkthroughs: &[],
@@ -73,5 +78,5 @@ pub fn build(story: &Story, options: &Options) -> Result<Build, Error> {
     let profile = Profile::take(story, options);
     let routines = flow::routines(story, &profile, matches!(options.compile, Compile::Only(_)));
     let plan = Plan::new(story, options, &profile, &routines, &bare.budget);
-    assemble::best_fit(story, options, &plan)
+    assemble::best_fit(story, options, &plan, bare.medium)
 }

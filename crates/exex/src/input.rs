@@ -5,6 +5,7 @@ use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use media::Disk;
 use zmachine::{Story, StoryError};
 
 /// Room for the largest story with any padding that an archive or disk image may have added.
@@ -12,6 +13,8 @@ const MAX_STORY_FILE: usize = 2 * Story::MAX_SIZE;
 const MAX_COMMANDS_FILE: usize = 4 << 20;
 /// Enough for any file name or command; the rest of a longer line is dropped.
 const MAX_LINE: usize = 4096;
+/// Well above any disk image.
+const MAX_DISK_FILE: usize = 4 << 20;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Reads and checks a story. A wrong checksum is a warning on standard error.
@@ -27,6 +30,11 @@ pub fn load_story(path: &Path) -> Result<Story> {
         );
     }
     Ok(story)
+}
+
+/// Reads a disk image. Errors name the file.
+pub fn load_disk(path: &Path) -> Result<Disk> {
+    Disk::from_bytes(read_file(path, MAX_DISK_FILE)?).with_context(|| path.display().to_string())
 }
 
 fn parse_story(path: &Path) -> Result<Story> {

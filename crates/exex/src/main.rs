@@ -1,6 +1,7 @@
 //! The `exex` command.
 
 mod build;
+mod extract;
 mod input;
 mod output;
 mod play;
@@ -26,11 +27,14 @@ enum Command {
     Run(run::Args),
     /// Play a story in the terminal
     Play(play::Args),
+    /// Get the story back from a disk
+    Extract(extract::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Build(args) => build::run(args),
+        Command::Extract(args) => extract::run(args),
         Command::Run(args) => run::run(args),
         Command::Play(args) => play::run(args),
     };

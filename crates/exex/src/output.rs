@@ -2,12 +2,28 @@
 
 use std::fs::File;
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
+use tempfile::NamedTempFile;
 
 /// Writes `data` whole, or leaves what was at `path` untouched.
 pub fn write_whole(path: &Path, data: &[u8]) -> Result<()> {
+    let (draft, path) = draft(path, data)?;
+    Ok(draft.persist(path).map(drop).map_err(|failure| failure.error)?)
+}
+
+/// Writes several files. None replaces anything until all are complete.
+pub fn write_all_or_none<'a>(files: impl Iterator<Item = (&'a Path, &'a [u8])>) -> Result<()> {
+    let drafts = files.map(|(path, data)| draft(path, data).with_context(|| path.display().to_string()));
+    for (draft, path) in drafts.collect::<Result<Vec<_>>>()? {
+        draft.persist(&path).map_err(|failure| failure.error).with_context(|| path.display().to_string())?;
+    }
+    Ok(())
+}
+
+/// A temporary file beside `path`, and the name that it is to take.
+fn draft(path: &Path, data: &[u8]) -> Result<(NamedTempFile, PathBuf)> {
     let path = path.canonicalize().unwrap_or_else(|_| path.to_owned());
     ensure!(path.is_file() || !path.exists(), "this is not an ordinary file; choose another name");
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
@@ -15,8 +31,7 @@ pub fn write_whole(path: &Path, data: &[u8]) -> Result<()> {
     let mut draft = tempfile::Builder::new().make_in(folder, |draft| File::create_new(draft))?;
     draft.write_all(data)?;
     draft.as_file().sync_all()?;
-    draft.persist(&path).map_err(|failure| failure.error)?;
-    Ok(())
+    Ok((draft, path))
 }
 
 /// Whether two paths name one file that exists.

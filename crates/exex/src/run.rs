@@ -6,21 +6,20 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 use emulator::{Player, Wait};
-use media::D64;
+use media::{Disk, Format};
 
 use crate::build::Settings;
 use crate::input;
 
 /// A story that runs for an hour of the machine's time without wanting input is taken to be stuck.
 const PATIENCE: u64 = 3_600_000_000;
-/// Well above any disk image.
-const MAX_DISK_FILE: usize = 4 << 20;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A disk image, or a story to build one from with the default options
-    #[arg(value_name = "DISK|STORY")]
-    file: PathBuf,
+    /// A disk image; the disks of a set, starting with the one that boots; or a story to build with the
+    /// default options
+    #[arg(required = true, num_args = 1..=3, value_name = "DISK|STORY")]
+    files: Vec<PathBuf>,
     /// Type this file's lines, and exit when they are used up [default: read standard input]
     #[arg(long, value_name = "FILE")]
     commands: Option<PathBuf>,
@@ -31,33 +30,48 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let commands = args.commands.as_deref().map(input::read_commands).transpose()?;
-    let disk = load_disk(&args.file)?;
+    let disks = load_disks(&args.files)?;
     // No two starts of a real machine are alike, but a measurement must repeat.
     let usual = emulator::Options::default();
     let seed = if args.timing { usual.seed } else { RandomState::new().hash_one(()) };
-    let outcome =
-        Player::boot(disk, emulator::Options { seed, ..usual }).map_err(Into::into).and_then(|player| {
-            match commands {
-                Some(commands) if args.timing => time(player, &commands),
-                Some(commands) => play(player, commands.into_iter().map(Ok), false),
-                None => {
-                    let mut lines = input::Lines::new(io::stdin().lock());
-                    let lines = std::iter::from_fn(|| lines.next_line().transpose());
-                    play(player, lines.map(|line| Ok(line?)), io::stdin().is_terminal())
-                }
-            }
-        });
-    outcome.with_context(|| args.file.display().to_string())
+    let outcome = boot(disks, emulator::Options { seed, ..usual }).and_then(|player| match commands {
+        Some(commands) if args.timing => time(player, &commands),
+        Some(commands) => play(player, commands.into_iter().map(Ok), false),
+        None => {
+            let mut lines = input::Lines::new(io::stdin().lock());
+            let lines = std::iter::from_fn(|| lines.next_line().transpose());
+            play(player, lines.map(|line| Ok(line?)), io::stdin().is_terminal())
+        }
+    });
+    outcome.with_context(|| args.files[0].display().to_string())
 }
 
-fn load_disk(path: &Path) -> Result<D64> {
-    let bytes = input::read_file(path, MAX_DISK_FILE)?;
-    let is_named_a_disk = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("d64"));
-    match D64::from_bytes(bytes) {
-        Ok(disk) => Ok(disk),
-        Err(error) if is_named_a_disk => Err(error).with_context(|| path.display().to_string()),
-        Err(_) => Ok(D64::from_bytes(Settings::default().build(path)?.disk)?),
+/// The disks of a set, the first to boot from; or else those that a story builds to.
+fn load_disks(paths: &[PathBuf]) -> Result<Vec<Disk>> {
+    let is_named_a_disk = |path: &Path| {
+        let extension = path.extension().unwrap_or_default();
+        [Format::D64, Format::D71, Format::D81]
+            .iter()
+            .any(|format| extension.eq_ignore_ascii_case(format.extension()))
+    };
+    match (paths.iter().map(|path| input::load_disk(path)).collect(), paths) {
+        (Err(_), [story]) if !is_named_a_disk(story) => {
+            let disks =
+                Settings::default().build(story)?.disks.into_iter().map(|disk| Disk::from_bytes(disk.bytes));
+            Ok(disks.collect::<Result<_, _>>()?)
+        }
+        (disks, _) => disks,
     }
+}
+
+/// Boots from the first disk, with each of the others in a drive of its own.
+fn boot(disks: Vec<Disk>, options: emulator::Options) -> Result<Player> {
+    let mut disks = disks.into_iter();
+    let mut player = Player::boot(disks.next().context("no disk was named")?, options)?;
+    for (disk, device) in disks.zip(options.device + 1..) {
+        player.machine_mut().add_drive(options.drive, device, Some(disk))?;
+    }
+    Ok(player)
 }
 
 /// With `echoed`, the terminal has shown each command already.
@@ -86,7 +100,9 @@ fn play(mut player: Player, mut commands: impl Iterator<Item = Result<String>>, 
     }
     match ending? {
         Wait::Fatal(message) => bail!("{message}"),
-        Wait::DiskError => bail!("the disk cannot be read; build it again"),
+        Wait::DiskError => {
+            bail!("the story cannot read its disk: {}", player.screen().lines()[..2].join(" ").trim())
+        }
         _ => Ok(()),
     }
 }

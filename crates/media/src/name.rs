@@ -18,6 +18,9 @@ const RESERVED: &str = "\"*?,:=";
 pub struct Name(Vec<u8>);
 
 impl Name {
+    /// The most characters in a name.
+    pub const MAX_LENGTH: usize = NAME_SIZE;
+
     /// Takes the first 16 characters, with `?` for any that PETSCII lacks.
     ///
     /// Letters of either case become unshifted, since the screen that lists a directory shows
@@ -55,7 +58,7 @@ impl Name {
         self.0.iter().any(|code| b"*?".contains(code))
     }
 
-    pub(crate) fn for_new_file(text: &str) -> Result<Self, Error> {
+    pub fn for_new_file(text: &str) -> Result<Self, Error> {
         let allowed = |character| code(character).is_some() && !RESERVED.contains(character);
         if (1..=NAME_SIZE).contains(&text.len()) && text.chars().all(allowed) {
             Ok(Self::from_ascii(text))

@@ -12,13 +12,11 @@ pub use crate::engine::stack::{ARGUMENTS, enter, frame_size, leave};
 /// The zero-page words that hold an instruction's operands. A call's arguments start at the second.
 pub const OPERANDS: [&str; 8] = ["op0", "op1", "op2", "op3", "op4", "op5", "op6", "op7"];
 
-/// By how much a build is too large.
+/// A build needs more blocks of 256 bytes than its medium has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum TooLarge {
-    /// Bytes past what the machine can load at boot.
-    ForLoading(u32),
-    /// Blocks of 256 bytes.
-    ForDisk { needed: u32, capacity: u32 },
+pub struct TooLarge {
+    pub needed: u32,
+    pub capacity: u32,
 }
 
 /// The subroutine that does an operation.
@@ -29,7 +27,7 @@ pub struct Service {
 }
 
 /// The service for an opcode. There is none for simple arithmetic, variables and control flow, nor for
-/// what only the interpreter does: input, saving, and the end of the story.
+/// what only the interpreter does: input, saving, verifying, and the end of the story.
 pub fn service(opcode: &Opcode) -> Option<Service> {
     use Op::*;
     const WORDS_OF_TWO_BYTES: u16 = 0x82;
@@ -44,7 +42,7 @@ pub fn service(opcode: &Opcode) -> Option<Service> {
         | PrintObj | PrintChar | PrintNum | PrintUnicode | CheckUnicode | NewLine | EncodeText
         | ShowStatus | SplitWindow | SetWindow | EraseWindow | EraseLine | SetCursor | GetCursor
         | SetTextStyle | BufferMode | SetColour | SetTrueColour | SetFont | CheckArgCount | Catch
-        | SaveUndo | RestoreUndo | Verify => &[],
+        | SaveUndo | RestoreUndo => &[],
         _ => return None,
     };
     Some(Service { name: format!("do_{}", opcode.name), defaults })

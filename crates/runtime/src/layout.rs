@@ -9,12 +9,25 @@ pub const PAGE: u32 = 256;
 /// The symbol at which a build starts.
 pub const START: &str = "boot";
 
-/// Runs once, and may be overwritten afterwards.
-pub const BOOT: Segment = Segment("boot");
+/// The frames that pages come and go in.
+pub const CACHE: Segment = Segment("cache");
 /// Compiled routines.
 pub const NATIVE: Segment = Segment("native");
-/// Data that stays on the disk until it is wanted. It is paged as if it followed the story.
+/// The stack and the page map.
+pub const TABLES: Segment = Segment("tables");
+/// Pages that are loaded at boot and stay.
+pub const PINNED: Segment = Segment("pinned");
+pub const DYNAMIC: Segment = Segment("dynamic");
+
+/// Far data stays on the disk until it is wanted, and is paged as if it followed the story. It opens with
+/// dynamic memory as it is in the story file, packed.
+pub const ORIGINAL: Segment = Segment("original");
 pub const FAR: Segment = Segment("far");
+
+/// The overlay, which borrows the first frames of the cache: restart, verify and fatal errors.
+pub const RARE: Segment = Segment("rare");
+/// The rest of the overlay, which is read only to save and restore.
+pub const SAVING: Segment = Segment("saving");
 
 pub const ZERO_PAGE: Segment = Segment("zero page");
 /// The running routine's locals: 30 more bytes of zero page.
@@ -23,15 +36,11 @@ pub(crate) const LOCALS: Segment = Segment("locals");
 pub(crate) const VARIABLES: Segment = Segment("variables");
 /// Small arrays.
 pub(crate) const BUFFERS: Segment = Segment("buffers");
-/// The stack and the page map.
-pub const TABLES: Segment = Segment("tables");
-/// Dynamic memory, then the cache.
-pub const MEMORY: Segment = Segment("memory");
 
-/// The most far data, with the address map.
-pub const FAR_PAGES: u32 = 48;
-/// Two frames may be in use by the interpreter and the text decoder while it asks for more.
-pub const MIN_CACHE_PAGES: u32 = 4;
+/// The pages of buffer at the start of the overlay.
+pub(crate) const BUFFER_PAGES: u32 = 2;
+/// Room for the overlay, its buffers, and a few frames to page through meanwhile.
+pub const MIN_CACHE_PAGES: u32 = 28;
 
 /// The bytes that 240 globals take.
 const GLOBALS_SIZE: u32 = 480;
@@ -44,4 +53,9 @@ pub fn story_pages(story: &Story) -> u32 {
 /// The pages that are always in RAM: dynamic memory, and any globals that lie beyond it.
 pub fn resident_pages(story: &Story) -> u32 {
     story.static_base().0.max(story.globals().0 + GLOBALS_SIZE).div_ceil(PAGE)
+}
+
+/// A page of a story, with zeros past its end.
+pub fn page(story: &Story, page: u32) -> [u8; PAGE as usize] {
+    std::array::from_fn(|index| story.byte(zmachine::ByteAddr(page * PAGE + index as u32)))
 }

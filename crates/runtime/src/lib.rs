@@ -8,12 +8,15 @@ pub mod c64;
 mod engine;
 pub mod layout;
 mod machine;
+mod pack;
+pub mod storage;
 
-pub use engine::{address_map, open_native};
-pub use machine::Machine;
+pub use engine::address_map;
+pub use machine::{DiskImage, Labelling, Machine, Medium};
 
-use asm6502::{Assembler, Label};
+use asm6502::{Area, Assembler, Label};
 use layout::PAGE;
+use storage::Storage;
 use zmachine::{ByteAddr, PackedAddr, Story};
 
 /// What a runtime is cut to.
@@ -21,13 +24,18 @@ use zmachine::{ByteAddr, PackedAddr, Story};
 pub struct Spec<'a> {
     pub story: &'a Story,
     pub machine: &'a Machine,
+    pub medium: &'a Medium,
+    pub labelling: &'a Labelling,
     /// Makes the random numbers the same at each boot.
     pub seed: Option<u32>,
+    /// Whether to try the fast loader before the firmware's own routines.
+    pub fast_loader: bool,
     pub stack_pages: u32,
-    /// Frames for the pages that are not resident.
+    /// Frames for pages that come and go.
     pub cache_pages: u32,
-    /// The pages to read at boot, in order; at most `cache_pages`.
-    pub preload: &'a [u16],
+    pub storage: &'a Storage,
+    /// Whether the untouched dynamic memory can be had while the story plays.
+    pub has_original: bool,
     pub entries: &'a Entries,
 }
 
@@ -55,13 +63,18 @@ impl Entries {
 impl Spec<'_> {
     /// Writes the runtime. Its root is [`layout::START`].
     pub fn emit(&self, a: &mut Assembler) {
-        // The machine goes first, so that its entry point opens the boot segment.
         (self.machine.drivers)(a, self);
         engine::emit(a, self);
     }
 
-    /// The pages of the story, the last one padded with zeros.
-    pub fn story_pages(&self) -> u32 {
+    /// The linker's areas.
+    pub fn areas(&self) -> Vec<Area> {
+        let mut areas = (self.machine.areas)(self);
+        areas.push(Area::new(self.first_far_page() * PAGE..u32::MAX, [layout::ORIGINAL, layout::FAR]));
+        areas
+    }
+
+    fn story_pages(&self) -> u32 {
         layout::story_pages(self.story)
     }
 
@@ -72,13 +85,5 @@ impl Spec<'_> {
     /// Far data follows the story, but is out of reach of its 16-bit loads.
     fn first_far_page(&self) -> u32 {
         self.story_pages().max(0x1_0000 / PAGE)
-    }
-
-    /// The linker's areas.
-    pub fn areas(&self) -> Vec<asm6502::Area> {
-        let far = self.first_far_page() * PAGE;
-        let mut areas = (self.machine.areas)();
-        areas.push(asm6502::Area::new(far..far + layout::FAR_PAGES * PAGE, [layout::FAR]));
-        areas
     }
 }

@@ -11,9 +11,11 @@ use zmachine::Config;
 ///
 /// | symbol | contract |
 /// | --- | --- |
-/// | `boot` | Sets the machine up, zeroes zero page, calls `start_paging`, and jumps to `start_story`. |
-/// | `show_progress` | One more page was read at boot. |
-/// | `read_block` | Reads stored page X/A to `page_pointer`, retrying until it works. |
+/// | `boot` | Sets the machine up, zeroes the variables, loads the image and dynamic memory, and jumps to `start_story`. |
+/// | `read_block` | Reads stored block X/A to `page_pointer`, retrying until it works. |
+/// | `work_in_background` | Does a short step of reading ahead, while the story waits for a key. |
+/// | `finish_background` | Completes any read that such a step began. |
+/// | `note_key` | The player has pressed a key. |
 /// | `poll_key` | A = a key in ZSCII or 0, with Z to match. |
 /// | `start_timer`, `tenth_passed` | Sets the carry once for each tenth of a second since the start. |
 /// | `read_entropy` | Fills `random_state`. |
@@ -36,16 +38,53 @@ pub struct Machine {
     pub page_cost: u32,
     /// The bytes of zero page that compiled code may have for itself.
     pub workspace: u8,
-    /// The kind of disk, for messages.
-    pub medium: &'static str,
-    /// Puts a linked runtime and the stored pages on a disk with this title.
+    /// The RAM that holds the runtime, the pages and dynamic memory.
+    pub memory_start: u32,
+    pub memory_end: u32,
+    /// The code of the runtime must end below this.
+    pub code_limit: u32,
+    /// The frames of the cache that booting uses, and so cannot be preloaded.
+    pub boot_frames: u32,
+    /// The kinds of media, in the order in which to try them.
+    pub media: &'static [Medium],
+    /// Puts a linked runtime and the stored blocks on disks.
     pub package: Package,
-    pub(crate) areas: fn() -> Vec<Area>,
+    pub(crate) areas: fn(&Spec) -> Vec<Area>,
     pub(crate) drivers: fn(&mut Assembler, &Spec),
     pub(crate) tap: Tap,
 }
 
-type Package = fn(title: &str, &Image, pages: &[u8]) -> Result<Vec<u8>, TooLarge>;
+type Package = fn(&Spec, &Image, blocks: &[u8]) -> Result<Vec<DiskImage>, TooLarge>;
+
+/// A way to hand a story to a player.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Medium {
+    /// As `--media` takes it.
+    pub name: &'static str,
+    pub description: &'static str,
+    pub format: media::Format,
+    /// The disks that are read during play.
+    pub story_disks: u8,
+    /// Whether there is one more, that only boots.
+    pub boot_disk: bool,
+}
+
+/// What a directory listing shows.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Labelling {
+    pub title: String,
+    pub boot_file: String,
+    /// Nothing but the directory goes on its track, which leaves room for directory art.
+    pub free_directory_track: bool,
+}
+
+/// One disk of a build.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct DiskImage {
+    /// What tells its file from the others of the set: empty, or such as `-boot` and `-2`.
+    pub suffix: String,
+    pub bytes: Vec<u8>,
+}
 
 /// Addresses whose writes tell an emulator what is going on. They have no effect on the machine.
 #[derive(Clone, Copy)]

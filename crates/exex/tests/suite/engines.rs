@@ -8,9 +8,6 @@ use zmachine::{Stop, Story, Version};
 
 use crate::twins::{Engine, Twins};
 
-/// The stories that are too large for a 1541 have nothing else to show.
-const MAX_STORY: usize = 150_000;
-
 static CASES: LazyLock<Vec<Case>> = LazyLock::new(testkit::cases);
 
 fn check(case: &Case, engine: Engine) {
@@ -28,8 +25,7 @@ fn check(case: &Case, engine: Engine) {
 /// Goes on after a failure, so that all of them are seen. `CASE` selects stories by name.
 fn check_all(engine: impl Fn(u64) -> Engine) {
     let only = std::env::var("CASE").unwrap_or_default();
-    let cases =
-        (0..).zip(CASES.iter()).filter(|(_, case)| case.story.len() < MAX_STORY && case.name.contains(&only));
+    let cases = (0..).zip(CASES.iter()).filter(|(_, case)| case.name.contains(&only));
     let fails = |&(number, case): &(u64, &Case)| {
         catch_unwind(AssertUnwindSafe(|| check(case, engine(number)))).is_err()
     };

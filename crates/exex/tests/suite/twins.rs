@@ -3,7 +3,8 @@
 
 use compiler::{Build, Compile, Options};
 use emulator::{Player, Wait};
-use media::D64;
+use media::Disk;
+use runtime::Labelling;
 use runtime::c64::{self, C64};
 use testkit::Input;
 use zmachine::text::zscii;
@@ -41,7 +42,8 @@ impl Engine {
             }
             _ => false,
         };
-        let usual = Options { seed: Some(SEED), ..Options::new(&C64, "test") };
+        let labelling = labelling();
+        let usual = Options { seed: Some(SEED), ..Options::new(&C64, &labelling) };
         let empty = [compiler::explore::Session::default()];
         let unexplored =
             Options { compile: Compile::Only(&is_chosen), explore: false, walkthroughs: &empty, ..usual };
@@ -53,6 +55,10 @@ impl Engine {
         };
         compiler::build(story, &options).unwrap()
     }
+}
+
+pub fn labelling() -> Labelling {
+    Labelling { title: "test".to_owned(), boot_file: "test".to_owned(), free_directory_track: false }
 }
 
 pub struct Twins {
@@ -76,8 +82,11 @@ impl Twins {
         let stack_words = (build.budget.stack / 2) as u16;
         let mut host = Machine::new(story, Config { seed: Some(SEED), stack_words, ..(C64.config)() });
         host.record_more_screens();
-        let c64 =
-            Player::boot(D64::from_bytes(build.disk.clone()).unwrap(), emulator::Options::default()).unwrap();
+        let c64 = Player::boot(
+            Disk::from_bytes(build.disks[0].bytes.clone()).unwrap(),
+            emulator::Options::default(),
+        )
+        .unwrap();
         let dynamic = build.image.address("dynamic").unwrap() as usize;
         let mut twins =
             Self { host, c64, text: String::new(), stop: Stop::Quit, dynamic, name: name.to_owned() };

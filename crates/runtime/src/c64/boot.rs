@@ -1,22 +1,38 @@
 //! From `RUN` to the story, the interrupts meanwhile, and the way back to BASIC.
+//!
+//! The first file holds little more than the drive's routines. It unpacks the image of memory, and then
+//! dynamic memory, as their blocks arrive.
 
-use super::display::cell;
+use super::display::{cell, colour};
 use super::hardware::*;
-use super::{FREE_ZERO_PAGE, TAPE_BUFFER};
+use super::{BOOT, DRIVER, FREE_ZERO_PAGE, LOADER, TAPE_BUFFER};
 use crate::Spec;
-use crate::layout::{BOOT, VARIABLES};
-use crate::machine::{BLANK, REVERSE};
-use asm6502::{Assembler, Segment, asm};
+use crate::layout::PAGE;
+use crate::machine::{BLANK, REVERSE, State};
+use crate::pack::unpacker;
+use asm6502::{Assembler, Expr, Segment, asm};
 
-const LOADING: &str = "Loading";
 const FIRST_DRIVE: u8 = 8;
 const SYS_TOKEN: u8 = 0x9e;
 /// The status register as an interrupt pushes it: the break flag is clear.
 const INTERRUPTED: u8 = 0x24;
+/// The frames of the cache that hold the loader and its buffer, and so no page at first.
+pub const LOADER_PAGES: u32 = 3;
+const FAILURE: &str = "Disk error. Press a key.";
+
+const BAR: u16 = SCREEN + COLUMNS as u16 * (ROWS as u16 / 2);
+
+/// Where the image of memory starts: at the first page that the cache starts with.
+pub fn image_start(spec: &Spec) -> Expr {
+    Expr::from("cache") + (spec.cache_pages - spec.storage.preload.len() as u32) * PAGE
+}
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
+    a.segment(BOOT);
     start(a, spec);
-    a.segment(Segment::CODE);
+    a.segment(LOADER);
+    load(a, spec);
+    a.segment(DRIVER);
     asm!(a,
         // The KERNAL's handler keeps the clock and the keyboard going, and returns as from an interrupt.
         interrupt:
@@ -32,7 +48,9 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             pla
         ignore_interrupt:
             rti
-
+    );
+    a.segment(Segment::CODE);
+    asm!(a,
         read_entropy:
             inc BANKING
             lda RASTER; eor JIFFIES-1; sta random_state
@@ -43,6 +61,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             rts
 
         leave_story:
+            jsr finish_background
             sei
             @bank(ALL_ROMS)
             jmp (RESET_VECTOR)
@@ -50,11 +69,8 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
 }
 
 fn start(a: &mut Assembler, spec: &Spec) {
-    let pages = spec.resident_pages() + spec.preload.len() as u32;
-    let middle_row = SCREEN + u16::from(COLUMNS) * u16::from(ROWS / 2);
-    let title = middle_row - 2 * u16::from(COLUMNS) + (u16::from(COLUMNS) - LOADING.len() as u16) / 2;
-    a.reserve(VARIABLES, "progress", 2);
-    a.segment(BOOT);
+    let config = (spec.machine.config)();
+    let quarters = [0, 256, 512, u16::from(COLUMNS) * u16::from(ROWS) - 256];
     asm!(a,
         // The line `0 SYS 2061`.
         boot:
@@ -72,7 +88,16 @@ fn start(a: &mut Assembler, spec: &Spec) {
                 dex
                 bne .clear
             }
-            ldx #1
+        .cell:
+            lda #BLANK
+            for start in quarters { sta SCREEN+{start},x }
+            lda #{colour(config.default_foreground)}
+            for start in quarters { sta COLOUR_RAM+{start},x }
+            inx
+            bne .cell
+            lda #{colour(config.default_background)}; sta BACKGROUND; sta BORDER
+            lda #LOWER_CASE_SCREEN; sta VIC_MEMORY
+            inx
         .vectors:
             lda .handlers,x; sta IRQ_VECTOR,x
             lda .handlers+2,x; sta NMI_VECTOR,x; sta KERNAL_NMI,x
@@ -80,7 +105,6 @@ fn start(a: &mut Assembler, spec: &Spec) {
             bpl .vectors
             txs
             stx CASE_LOCK
-            lda #LOWER_CASE_SCREEN; sta VIC_MEMORY
             lda LAST_DEVICE; cmp #FIRST_DRIVE
             bcs .device
             lda #FIRST_DRIVE
@@ -88,31 +112,112 @@ fn start(a: &mut Assembler, spec: &Spec) {
             sta device
             @bank(ALL_RAM)
             cli
-
-            ldx #0; lda #ROWS; jsr blank_rows
-            jsr default_colours
-            jsr paint_screen
-            ldx #{LOADING.len()}
-        .title:
-            lda .loading-1,x; sta {title}-1,x
-            dex
-            bne .title
-            jsr open_drive
-            jsr start_paging
-            jmp start_story
+            // The keyboard may not have been scanned since the file was loaded.
+            lda JIFFIES
+        .scan:
+            cmp JIFFIES
+            beq .scan
+            lda MODIFIERS; and #COMMODORE_KEY; sta kernal_only
+            jmp load_image
         .handlers:
             .word interrupt, ignore_interrupt
-        .loading:
-            .bytes LOADING.chars().map(cell).collect::<Vec<_>>()
+    );
+}
 
-        // Lengthens a bar across the screen. `progress` is its length, with a byte of fraction.
-        show_progress:
-            lda progress; clc; adc #<{u32::from(COLUMNS) * 0x100 / pages}; sta progress
-            lda progress+1; adc #>{u32::from(COLUMNS) * 0x100 / pages}; sta progress+1
+fn load(a: &mut Assembler, spec: &Spec) {
+    let buffer = Expr::from("cache") + (LOADER_PAGES - 1) * PAGE;
+    let message = BAR + 2 * u16::from(COLUMNS) + (u16::from(COLUMNS) - FAILURE.len() as u16) / 2;
+    asm!(a,
+        load_image:
+            lda #>{buffer}; sta page_pointer+1
+            jsr reconnect
+            lda #>{image_start(spec)}; jsr .unpack
+            lda #>dynamic; jsr .unpack
+            jmp start_disks
+        // Each stream starts a block.
+        .unpack:
+            ldx #0; stx loaded_byte+1
+            @unpacker("loaded_byte", "page_loaded")
+        page_loaded:
+            inc unpack_to+1; inc unpack_from+1
+            rts
+
+        loaded_byte:
+            lda #0
+            beq .next_block
+        .take:
+            sta .read+1
+            inc loaded_byte+1
+        .read:
+            lda {buffer}
+            rts
+        .next_block:
+            txa; pha; tya; pha
+        .receive:
+            jsr receive_block
+            bcc .received
+            jsr reconnect
+            jmp .receive
+        .received:
+            // The drive finds the next block while this one is unpacked.
+            inc next_position
+            bne .counted
+            inc next_position+1
+        .counted:
+            jsr request_next
+            lda .progress; clc; adc progress_step; sta .progress
+            lda .progress+1; adc progress_step+1; sta .progress+1
             tax
-            beq .done
-            lda #BLANK|REVERSE; sta {middle_row}-1,x
+            lda #BLANK|REVERSE; sta BAR,x
+            pla; tay; pla; tax
+            lda #0
+            beq .take
+        .progress:
+            .word 0
+
+        reconnect:
+            lda .failures; cmp #2
+            bcc .connect
+            jsr .swap_message
+            lda #{State::DiskError}; sta {spec.machine.tap.state}
+            @bank(KERNAL_AND_IO)
+        .key:
+            jsr GETIN; tay
+            beq .key
+            @bank(ALL_RAM)
+            lda #{State::Running}; sta {spec.machine.tap.state}
+            jsr .swap_message
+        .connect:
+            inc .failures
+            jsr connect
+            bcs reconnect
+        request_next:
+            lda next_position; cmp boot_blocks
+            lda next_position+1; tay; sbc boot_blocks+1
+            bcs .done
+            lda next_position
+            jsr request_position
+            bcs reconnect
         .done:
             rts
+        .swap_message:
+            ldx #{FAILURE.len() - 1}
+        .swap:
+            ldy .message,x
+            lda {message},x; sta .message,x
+            tya; sta {message},x
+            dex
+            bpl .swap
+            rts
+        .failures:
+            .byte 0
+        .message:
+            .bytes FAILURE.chars().map(cell).collect::<Vec<_>>()
+
+        next_position: .word 0
+        // These are filled in when the disks are made: the blocks to read, and the cells of the bar for
+        // each of them, with a byte of fraction.
+        boot_blocks: .word 0
+        progress_step: .word 0
     );
 }

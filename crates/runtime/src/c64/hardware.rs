@@ -33,6 +33,9 @@ pub const IO_STATUS: u16 = 0x90;
 pub const JIFFIES: u16 = 0xa2;
 pub const SERIAL_BYTE: u16 = 0xa4;
 pub const LAST_DEVICE: u16 = 0xba;
+/// The modifier keys that are down.
+pub const MODIFIERS: u16 = 0x028d;
+pub const COMMODORE_KEY: u8 = 2;
 /// Bit 7 stops Shift and the Commodore key from changing the character set.
 pub const CASE_LOCK: u16 = 0x0291;
 pub const KERNAL_NMI: u16 = 0x0318;

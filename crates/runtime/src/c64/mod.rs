@@ -9,25 +9,37 @@
 //! | `$00FB-$00FE` | the tap |
 //! | `$0334-$03FF` | variables |
 //! | `$0400-$07E7` | the screen |
-//! | `$07E8-$08FF` | rows waiting to scroll in; at first, the boot code |
-//! | `$0900-$FEFF` | runtime, compiled code, stack, page map, dynamic memory, cache |
+//! | `$07E8-$08FF` | rows waiting to scroll in; at first, the start of the first file |
+//! | `$0900-$FEFF` | the drive's routines, cache, runtime, compiled code, tables, pinned pages, dynamic memory |
 //! | `$FF00-$FFF9` | buffers |
 
+mod background;
 mod boot;
-mod disk;
+mod disks;
 mod display;
+mod drive;
+mod extract;
+mod fast;
 mod hardware;
 mod keyboard;
+pub mod media;
+mod reu;
 
 pub use display::{cell, colour};
+pub use extract::{ExtractError, extract};
 
-use crate::layout::{BOOT, BUFFERS, LOCALS, MEMORY, NATIVE, TABLES, VARIABLES, ZERO_PAGE};
+use crate::layout::*;
 use crate::machine::Tap;
 use crate::{Machine, Spec};
 use asm6502::{Area, Assembler, Segment};
 use hardware::{BASIC_START, COLUMNS, ROWS};
 use std::ops::Range;
 use zmachine::{Colour, Config};
+
+/// The first file is these three: the BASIC line and the machine's set-up, what stays, and what loads.
+const BOOT: Segment = Segment("boot");
+const DRIVER: Segment = Segment("driver");
+const LOADER: Segment = Segment("loader");
 
 const FREE_ZERO_PAGE: Range<u32> = 0x02..0x90;
 /// The KERNAL's screen editor is never called, and its cursor is off.
@@ -42,8 +54,12 @@ pub static C64: Machine = Machine {
     // A 1541 takes over half a second through the KERNAL, and an SD2IEC a good deal less.
     page_cost: 300_000,
     workspace: 64,
-    medium: "1541 disk",
-    package: disk::package,
+    memory_start: RUNTIME_START,
+    memory_end: LAST_PAGE,
+    code_limit: hardware::IO_START,
+    boot_frames: boot::LOADER_PAGES,
+    media: &media::MEDIA,
+    package: media::package,
     areas,
     drivers,
     tap: Tap { text: 0xfb, unicode: 0xfc, state: 0xfe },
@@ -65,20 +81,25 @@ fn config() -> Config {
     }
 }
 
-fn areas() -> Vec<Area> {
+fn areas(_: &Spec) -> Vec<Area> {
     vec![
         Area::new(FREE_ZERO_PAGE, [ZERO_PAGE]),
         Area::new(EDITOR_ZERO_PAGE, [LOCALS]),
         Area::new(TAPE_BUFFER, [VARIABLES]),
         Area::new(BASIC_START.into()..RUNTIME_START, [BOOT]),
-        Area::new(RUNTIME_START..LAST_PAGE, [Segment::CODE, NATIVE, TABLES, MEMORY]),
+        Area::new(RUNTIME_START..LAST_PAGE, [DRIVER, CACHE, Segment::CODE, NATIVE, TABLES, PINNED, DYNAMIC]),
         Area::new(LAST_PAGE..hardware::NMI_VECTOR.into(), [BUFFERS]),
+        Area::over(CACHE, [LOADER]),
+        Area::over(CACHE, [RARE, SAVING]),
     ]
 }
 
 fn drivers(a: &mut Assembler, spec: &Spec) {
+    boot::emit(a, spec);
+    drive::emit(a, spec);
+    disks::emit(a, spec);
+    reu::emit(a, spec);
+    background::emit(a, spec);
     display::emit(a, spec);
     keyboard::emit(a);
-    disk::emit(a);
-    boot::emit(a, spec);
 }

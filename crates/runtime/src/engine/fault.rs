@@ -4,17 +4,16 @@
 //! names the place, and a map on the disk turns it into a Z address.
 
 use crate::Spec;
+use crate::engine::overlay;
 use crate::engine::paging::seek_far;
 use crate::engine::stack::{FLUSHED_LEVEL, STACK_PAGE};
-use crate::layout::{FAR, NATIVE, VARIABLES};
+use crate::layout::{FAR, NATIVE, RARE, VARIABLES};
 use crate::machine::State;
 use asm6502::{Assembler, Segment, asm};
 use zmachine::{ByteAddr, FaultKind};
 
 /// In the address map: the Z address follows in full.
 const FULL_ADDRESS: u8 = 0xff;
-/// The label that the address map is to follow. It is the end of the far data.
-const ADDRESS_MAP: &str = "address_map";
 
 /// Stops the story. Nothing runs on from here.
 pub fn raise(a: &mut Assembler, kind: FaultKind) {
@@ -45,16 +44,20 @@ pub fn address_map(places: impl IntoIterator<Item = (u32, ByteAddr)>) -> Vec<u8>
     map
 }
 
-/// Marks the start of compiled code. It must come before any.
-pub fn open_native(a: &mut Assembler) {
-    a.segment(NATIVE);
-    a.place("native_start");
-    a.segment(Segment::CODE);
-}
-
 pub fn emit(a: &mut Assembler, spec: &Spec) {
     a.reserve(VARIABLES, "fault_kind", 1);
     a.reserve(VARIABLES, "fault_address", 3);
+    asm!(a,
+        // In: A = a `FaultKind`.
+        fault:
+            sta fault_kind
+            // So that there is a return address to find, even if the interpreter jumped here.
+            jsr .load
+        .load:
+            @overlay::open(RARE)
+            jmp locate_fault
+    );
+    a.segment(RARE);
     locate(a);
     report(a, spec);
 
@@ -64,18 +67,13 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     for kind in FaultKind::ALL {
         a.bytes(format!("{} at $\0", kind.message()));
     }
-    a.place(ADDRESS_MAP);
     a.segment(Segment::CODE);
 }
 
 fn locate(a: &mut Assembler) {
     asm!(a,
-        // In: A = a `FaultKind`. `op0` becomes the last compiled `jsr` that led here, or stays 0.
-        fault:
-            sta fault_kind
-            // So that there is a return address to find, even if the interpreter jumped here.
-            jsr .find_level
-        .find_level:
+        // `op0` becomes the last compiled `jsr` that led here, or stays 0.
+        locate_fault:
             jsr own_frame
             ldx #FLUSHED_LEVEL-1
         .frame:
@@ -92,7 +90,7 @@ fn locate(a: &mut Assembler) {
         .return_address:
             lda STACK_PAGE,x; sec; sbc #1; sta frame; tay
             lda STACK_PAGE+1,x; sbc #0; sta frame+1
-            cpy #<native_start; sbc #>native_start
+            cpy #<{NATIVE.start()}; sbc #>{NATIVE.start()}
             bcc .callee
             sty op0
             lda frame+1; sta op0+1
@@ -101,8 +99,8 @@ fn locate(a: &mut Assembler) {
             dex; dex
             ldy #0; lda (frame),y; sta op1
             iny; lda (frame),y; tay
-            lda op1; cmp #<native_start
-            tya; sbc #>native_start
+            lda op1; cmp #<{NATIVE.start()}
+            tya; sbc #>{NATIVE.start()}
             bcs .return_address
             for caller in ["call_routine", "call_op0"] {
                 lda op1; cmp #<{caller}
@@ -121,18 +119,26 @@ fn locate(a: &mut Assembler) {
             jmp report_fault
 
         .compiled:
-            lda op0; sec; sbc #<native_start-1; sta op0
-            lda op0+1; sbc #>native_start-1; sta op0+1
+            jsr find_source
+            jmp report_fault
+
+        // In: `op0` = the return address of a compiled `jsr`, as it is on the stack, less 1.
+        // Out: `fault_address` = the Z address of its instruction.
+        find_source:
+            lda op0; sec; sbc #<{NATIVE.start()}-1; sta op0
+            lda op0+1; sbc #>{NATIVE.start()}-1; sta op0+1
             lda #0; sta fault_address; sta fault_address+1; sta fault_address+2
-            @seek_far(ADDRESS_MAP)
+            @seek_far(FAR.end())
         .entry:
             jsr read_far
-            beq report_fault
+            beq .found
             eor #0xff; sec; adc op0; sta op0
             bcs .reached
             dec op0+1
             lda op0+1; cmp #0xff
-            beq report_fault
+            bne .reached
+        .found:
+            rts
         .reached:
             jsr read_far
             ldx #0

@@ -61,6 +61,7 @@ fn start(a: &mut Assembler, version: Version) {
 
         op_read:
             ldx #0; jsr note_operands
+            jsr turn_ended
             if version.has_status_line() { jsr do_show_status }
             lda read_text; sta source
             lda read_text+1; sta source+1
@@ -302,7 +303,7 @@ fn waiting(a: &mut Assembler, spec: &Spec) {
             .timed:
                 sta {state}
             .poll:
-                jsr poll_key
+                jsr poll_or_work
                 bne waited
                 jsr tenth_passed
                 bcc .poll
@@ -320,10 +321,23 @@ fn waiting(a: &mut Assembler, spec: &Spec) {
             sta {state}
             jsr show_pending
         .wait:
-            jsr poll_key
+            jsr poll_or_work
             beq .wait
         waited:
             ldx #{State::Running}; stx {state}
+            rts
+
+        // Out: A = a key or 0, with Z to match.
+        poll_or_work:
+            jsr poll_key
+            pha
+            bne .key
+            jsr work_in_background
+            pla
+            rts
+        .key:
+            jsr note_key
+            pla
             rts
     );
 }

@@ -10,7 +10,9 @@ mod input;
 mod lower_window;
 mod memory;
 pub mod objects;
-mod paging;
+pub mod overlay;
+pub mod paging;
+mod prefetch;
 mod properties;
 mod random;
 pub mod stack;
@@ -23,7 +25,7 @@ mod tokenise;
 mod variables;
 mod windows;
 
-pub use fault::{address_map, open_native};
+pub use fault::address_map;
 pub use streams::plain_form;
 
 use crate::Spec;
@@ -39,6 +41,8 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         stack::emit,
         memory::emit,
         paging::emit,
+        prefetch::emit,
+        overlay::emit,
         arithmetic::emit,
         random::emit,
         objects::emit,

@@ -4,28 +4,64 @@
 //! algorithm with the map as its reference bits: the hand unmaps a page to learn whether it is still
 //! in use, and takes its frame if it is still unmapped a turn later. So a hit costs no bookkeeping.
 
-use crate::layout::{BOOT, FAR_PAGES, MEMORY, PAGE, TABLES, VARIABLES, ZERO_PAGE};
+use crate::layout::{self, CACHE, DYNAMIC, PAGE, PINNED, TABLES, VARIABLES, ZERO_PAGE};
+use crate::storage::{RUN_LENGTH_BITS, Zone};
 use crate::{Spec, engine::fault::raise};
-use asm6502::{Assembler, Segment, asm};
+use asm6502::{Assembler, Expr, Segment, asm};
 use zmachine::FaultKind;
 
-pub fn emit(a: &mut Assembler, spec: &Spec) {
-    let (resident, frames) = (spec.resident_pages(), spec.cache_pages);
-    let (story_pages, far_page) = (spec.story_pages(), spec.first_far_page());
-    // The owner of an empty frame: a page that is never asked for.
-    let nobody = far_page + FAR_PAGES;
-    let owners =
-        || (0..frames as usize).map(|frame| spec.preload.get(frame).map_or(nobody, |&page| page.into()));
+/// The owner of an empty frame: a page that is never asked for.
+pub fn nobody(spec: &Spec) -> u32 {
+    spec.first_far_page() + spec.storage.far_pages
+}
 
-    a.reserve(TABLES, "page_map", nobody + 1);
-    a.reserve_aligned(MEMORY, "dynamic", resident * PAGE, PAGE);
-    a.reserve_aligned(MEMORY, "cache", frames * PAGE, PAGE);
+pub fn emit(a: &mut Assembler, spec: &Spec) {
     a.reserve(ZERO_PAGE, "page", 2);
     a.reserve(ZERO_PAGE, "page_pointer", 2);
     a.reserve(VARIABLES, "paging_y", 1);
+    // Frames are numbered from 1. The first `claimed` of them are lent to the overlay.
     a.reserve(VARIABLES, "hand", 1);
+    a.reserve(VARIABLES, "claimed", 1);
     a.reserve(VARIABLES, "far", 3);
+    initial_state(a, spec);
+    lookup(a, spec);
+    replacement(a, spec);
+    reading(a, spec);
+}
 
+/// The map, the frames and their owners, as the boot image holds them. Preloaded pages take the last
+/// frames, since the first hold the code that boots.
+fn initial_state(a: &mut Assembler, spec: &Spec) {
+    let (storage, resident) = (spec.storage, spec.resident_pages());
+    let empty = spec.cache_pages as usize - storage.preload.len();
+    let owners =
+        || std::iter::repeat_n(nobody(spec), empty).chain(storage.preload.iter().map(|&page| page.into()));
+    let contents = |pages: &[u16]| {
+        pages.iter().flat_map(|&page| layout::page(spec.story, page.into())).collect::<Vec<_>>()
+    };
+    let frame = |page: u32| match storage.pinned.iter().position(|&pinned| u32::from(pinned) == page) {
+        Some(index) => Expr::from("pinned").high() + index,
+        None if page < resident => Expr::from("dynamic").high() + page,
+        None => 0.into(),
+    };
+    a.reserve_aligned(DYNAMIC, "dynamic", resident * PAGE, PAGE);
+    a.segment(CACHE);
+    a.align(PAGE);
+    asm!(a, cache: .bytes [vec![0; empty * PAGE as usize], contents(&storage.preload)].concat());
+    a.segment(PINNED);
+    a.align(PAGE);
+    asm!(a, pinned: .bytes contents(&storage.pinned));
+    a.segment(TABLES);
+    asm!(a,
+        page_map: for page in 0..=nobody(spec) { .byte {frame(page)} }
+        owner_low: for owner in owners() { .byte <{owner} }
+        owner_high: for owner in owners() { .byte >{owner} }
+    );
+    a.segment(Segment::CODE);
+}
+
+fn lookup(a: &mut Assembler, spec: &Spec) {
+    let story_pages = spec.story_pages();
     asm!(a,
         // In: X/A = page of code or text. Out: A = its frame. Keeps X, Y.
         story_page:
@@ -49,88 +85,43 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             lda #0; sta page+1
         page_fault:
             stx page; sty paging_y
-            ldy #{frames}
+            jsr find_owner
+            bne .found
+            // The page may be the very one that is on its way.
+            jsr finish_background
+            jsr find_owner
+            bne .found
+            jsr free_frame
+            jsr frame_address
+            jsr read_page
+            jsr adopt_page
+        .found:
+            jsr point_at_entry
+            jsr frame_address
+            ldy page; sta (page_pointer),y
+            ldx page; ldy paging_y
+            ora #0
+            rts
+
+        // Out: Y = the number of the frame that holds `page`, or 0; Z to match.
+        find_owner:
+            ldy #{spec.cache_pages}
         .search:
-            txa
+            lda page
         .compare:
             cmp owner_low-1,y
             beq .candidate
             dey
             bne .compare
-        .absent:
-            jsr free_frame
-            jsr fill_frame
-            ldy hand
-        .found:
-            jsr point_at_entry
-            tya; clc; adc #>cache-PAGE
-            ldy page; sta (page_pointer),y
-            ldx page; ldy paging_y
-            ora #0
             rts
         .candidate:
             lda owner_high-1,y; cmp page+1
-            beq .found
+            beq .done
             dey
             bne .search
-            beq .absent
-
-        // Out: Y = `hand` = number of a frame, from 1, that now has no owner.
-        // The frames under the program counter and the text pointer are never taken.
-        free_frame:
-            ldy hand
-            dey
-            bne .consider
-            ldy #{frames}
-        .consider:
-            sty hand
-            tya; clc; adc #>cache-PAGE
-            cmp pc+1; beq free_frame
-            cmp text+1; beq free_frame
-            jsr point_at_entry
-            lda owner_low-1,y; tay
-            lda (page_pointer),y
-            beq .unused
-            lda #0; sta (page_pointer),y
-            beq free_frame
-        .unused:
-            ldy hand
-            lda #<{nobody}; sta owner_low-1,y
-            lda #>{nobody}; sta owner_high-1,y
+        .done:
+            tya
             rts
-
-        // In: Y = frame number. Out: `page_pointer`, indexed by the owner's low byte, is its map entry.
-        point_at_entry:
-            lda #<page_map; sta page_pointer
-            lda owner_high-1,y; clc; adc #>page_map; sta page_pointer+1
-            rts
-
-        // Reads `page` into frame number Y.
-        fill_frame:
-            lda page; sta owner_low-1,y
-            lda page+1; sta owner_high-1,y
-            tya; clc; adc #>cache-PAGE
-        // Reads `page` into the RAM page A. Pages between the story and the far data are zeros, and are
-        // not stored. Out: `page_pointer` = the RAM page.
-        read_page:
-            sta page_pointer+1
-            ldy #0; sty page_pointer
-            ldx page; lda page+1
-            if story_pages < far_page {
-                bne .far
-                cpx #{story_pages}
-                bcc .stored
-            .zero:
-                sta (page_pointer),y
-                iny
-                bne .zero
-                rts
-            .far:
-                txa; clc; adc #{story_pages}; tax
-                lda #0; rol
-            }
-        .stored:
-            jmp read_block
 
         // Out: A = the byte of far data at `far`, which moves on; N and Z follow A. Keeps X.
         read_far:
@@ -147,58 +138,141 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         .read:
             lda (window),y
             rts
-
-        owner_low:
-            for owner in owners() { .byte <{owner} }
-        owner_high:
-            for owner in owners() { .byte >{owner} }
     );
-
-    a.segment(BOOT);
-    asm!(a,
-        // Maps dynamic memory for good, and fills the frames that the builder gave an owner.
-        start_paging:
-            lda #0; tax
-            for part in 0..(nobody + 1) / PAGE {
-                .clear: sta page_map+{part * PAGE},x; inx; bne .clear
-            }
-        .rest:
-            sta page_map+{(nobody + 1) / PAGE * PAGE},x
-            inx; cpx #<{nobody + 1}
-            bcc .rest
-            sta page; sta page+1
-        .resident:
-            ldx page
-            txa; clc; adc #>dynamic; sta page_map,x
-            jsr read_page
-            jsr show_progress
-            inc page
-            lda page; cmp #{resident}
-            bne .resident
-
-            ldy #0
-            if !spec.preload.is_empty() {
-            .preload:
-                iny; sty hand
-                lda owner_low-1,y; sta page
-                lda owner_high-1,y; sta page+1
-                jsr fill_frame
-                jsr show_progress
-                ldy hand
-                cpy #{spec.preload.len()}
-                bne .preload
-            }
-            ldy #1; sty hand
-            rts
-    );
-    a.segment(Segment::CODE);
 }
 
-/// Points `far` at a label in far data. Keeps X, Y.
-pub fn seek_far(a: &mut Assembler, label: &str) {
+fn replacement(a: &mut Assembler, spec: &Spec) {
     asm!(a,
-        lda #<{label}; sta far
-        lda #>{label}; sta far+1
-        lda #^{label}; sta far+2
+        // Out: Y = `hand` = the number of a frame that now has no owner.
+        // The frames under the program counter and the text pointer are never taken.
+        free_frame:
+            ldy hand
+            beq .wrap
+            dey; cpy claimed
+            beq .wrap
+            bcs .consider
+        .wrap:
+            ldy #{spec.cache_pages}
+        .consider:
+            sty hand
+            jsr frame_address
+            cmp pc+1; beq free_frame
+            cmp text+1; beq free_frame
+            jsr unmap_frame
+            bne free_frame
+        // Keeps Y.
+        disown_frame:
+            lda #<{nobody(spec)}; sta owner_low-1,y
+            lda #>{nobody(spec)}; sta owner_high-1,y
+            rts
+
+        // Unmaps the owner of frame Y. Out: Z set if it was unmapped already. Keeps Y.
+        unmap_frame:
+            jsr point_at_entry
+            tya; pha
+            lda owner_low-1,y; tay
+            lda (page_pointer),y; tax
+            lda #0; sta (page_pointer),y
+            pla; tay
+            txa
+            rts
+
+        // Makes `page` the owner of the frame at `hand`. Out: Y = `hand`.
+        adopt_page:
+            ldy hand
+            lda page; sta owner_low-1,y
+            lda page+1; sta owner_high-1,y
+            rts
+
+        // Out: A = the high byte of the address of frame Y. Keeps X, Y.
+        frame_address:
+            tya; clc; adc #>cache-PAGE
+            rts
+
+        // In: Y = frame number. Out: `page_pointer`, indexed by the owner's low byte, is its map entry.
+        point_at_entry:
+            lda #<page_map; sta page_pointer
+            lda owner_high-1,y; clc; adc #>page_map; sta page_pointer+1
+            rts
+    );
+}
+
+fn reading(a: &mut Assembler, spec: &Spec) {
+    let (storage, story_pages, far_page) = (spec.storage, spec.story_pages(), spec.first_far_page());
+    let zone_starts = [storage.far_pages, storage.far_pages + storage.count(Zone::Warm)];
+    // The pages still to pass; then the next block of each zone, low bytes and high.
+    a.reserve(VARIABLES, "pages_left", 2);
+    a.reserve(VARIABLES, "zone_low", 3);
+    a.reserve(VARIABLES, "zone_high", 3);
+    asm!(a,
+        // Reads `page` into the RAM page A. Those between the story and the far data are zeros.
+        read_page:
+            sta page_pointer+1
+            ldy #0; sty page_pointer
+            if story_pages < far_page {
+                lda page+1
+                bne .stored
+                ldx page; cpx #{story_pages}
+                bcc .stored
+            .zero:
+                sta (page_pointer),y
+                iny
+                bne .zero
+                rts
+            .stored:
+            }
+            jsr block_of_page
+            jmp read_block
+
+        // Out: X/A = the stored block that holds `page`.
+        block_of_page:
+            lda page; sec; sbc #<{far_page}; tax
+            lda page+1; sbc #>{far_page}
+            bcs .done
+            lda page; sec; sbc #{spec.resident_pages()}; sta pages_left
+            lda page+1; sbc #0; sta pages_left+1
+            for (zone, start) in zone_starts.into_iter().enumerate() {
+                lda #<{start}; sta zone_low+{zone}
+                lda #>{start}; sta zone_high+{zone}
+            }
+            lda #<runs; sta .run+1
+            lda #>runs; sta .run+2
+            ldy #0
+        .run:
+            lda runs,y; pha
+            asl; rol; rol; and #3; tax
+            pla; and #{(1 << RUN_LENGTH_BITS) - 1}; sta .length+1
+            sec; adc zone_low,x; sta zone_low,x
+            bcc .counted
+            inc zone_high,x
+        .counted:
+            iny
+            bne .same_page
+            inc .run+2
+        .same_page:
+            lda pages_left; clc
+        .length:
+            sbc #0; sta pages_left
+            bcs .run
+            dec pages_left+1
+            bpl .run
+            // The count went past the page by as much as `pages_left` is now below 0.
+            adc zone_low,x; pha
+            lda zone_high,x; adc #0xff; tay
+            pla; tax; tya
+        .done:
+            rts
+        runs:
+            .bytes storage.runs()
+    );
+}
+
+/// Points `far` at an address in far data. Keeps X, Y.
+pub fn seek_far(a: &mut Assembler, address: impl Into<Expr>) {
+    let address = address.into();
+    asm!(a,
+        lda #<{address}; sta far
+        lda #>{address}; sta far+1
+        lda #^{address}; sta far+2
     );
 }

@@ -1,9 +1,10 @@
 //! The start and the end of a story: restart, quit and verify.
 
 use crate::Spec;
-use crate::layout::PAGE;
+use crate::engine::overlay::{self, original_page};
+use crate::layout::RARE;
 use crate::machine::State;
-use asm6502::{Assembler, asm};
+use asm6502::{Assembler, Segment, asm};
 use zmachine::ByteAddr;
 use zmachine::header::{self, FLAGS_2_LOW, flags_2};
 
@@ -14,35 +15,26 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         // Dynamic memory is as in the story file.
         start_story:
             jsr seed_random
-            jmp .begin
+        begin_story:
+            jsr patch_header
+            jsr reset_streams
+            jsr reset_windows
+            jmp reset_stack
+        stack_ready:
+            jsr interpret_at
+            .byte <{start}, >{start}, ^{start}
 
-        op_restart:
-            lda dynamic+FLAGS_2_LOW; and #{flags_2::PRESERVED}; sta op0
-            lda #0; sta page; sta page+1
-        .reload:
-            lda page; clc; adc #>dynamic
-            jsr read_page
-            inc page
-            lda page; cmp #{spec.resident_pages()}
-            bne .reload
-            lda dynamic+FLAGS_2_LOW; and #{!flags_2::PRESERVED}; ora op0; sta dynamic+FLAGS_2_LOW
-        .begin:
+        patch_header:
             ldx #{patches.len() - 1}
         .patch:
             ldy .address,x
             lda dynamic,y; and .keep,x; ora .set,x; sta dynamic,y
             dex
             bpl .patch
-            jsr reset_streams
-            jsr reset_windows
-            jmp reset_stack
+            rts
         .address: for patch in &patches { .byte {patch.address} }
         .keep: for patch in &patches { .byte {patch.keep} }
         .set: for patch in &patches { .byte {patch.set} }
-
-        stack_ready:
-            jsr interpret_at
-            .byte <{start}, >{start}, ^{start}
 
         // The last screen stays until a key is pressed.
         op_quit:
@@ -50,39 +42,48 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         end_story:
             jsr wait_for_key
             jmp leave_story
+
+        op_restart:
+            @overlay::open(RARE)
+            jmp restart
+        op_verify:
+            @overlay::open(RARE)
+            jmp verify
+    );
+    a.segment(RARE);
+    asm!(a,
+        restart:
+            lda dynamic+FLAGS_2_LOW; and #{flags_2::PRESERVED}; sta op0
+            jsr reload_dynamic
+            lda dynamic+FLAGS_2_LOW; and #{!flags_2::PRESERVED}; ora op0; sta dynamic+FLAGS_2_LOW
+            @overlay::close_and_go("begin_story")
     );
     verify(a, spec);
+    a.segment(Segment::CODE);
 }
 
-/// Sums the story as it is on the disk, since that is what a player wants checked.
+/// `op0` is the sum, `op1` the index at which a page's sum starts, and `op2` the next page.
 fn verify(a: &mut Assembler, spec: &Spec) {
     let checksum = spec.story.word(ByteAddr(header::CHECKSUM.into()));
     let pages = spec.story_pages();
     asm!(a,
-        do_verify:
-            jsr free_frame
-            lda #0; sta page; sta page+1; sta op0; sta op0+1
-            lda #{header::SIZE}
+        verify:
+            lda #0; sta op0; sta op0+1; sta op2+1
+            lda #{header::SIZE}; sta op1
+            lda #{spec.resident_pages()}; sta op2
+            lda #<.add_original; ldx #>.add_original
+            jsr read_original
         .page:
-            sta op1
-            lda hand; clc; adc #>cache-PAGE
-            jsr read_page
-            ldy op1
-        .add:
-            lda (page_pointer),y; clc; adc op0; sta op0
-            bcc .added
-            inc op0+1
-        .added:
-            iny
-            bne .add
-            inc page
-            bne .counted
-            inc page+1
-        .counted:
-            lda page; cmp #<{pages}
-            lda page+1; sbc #>{pages}
-            tya
-            bcc .page
+            ldx op2; cpx #<{pages}
+            lda op2+1; sbc #>{pages}
+            bcs .summed
+            lda op2+1; jsr any_page
+            jsr .add_page
+            inc op2
+            bne .page
+            inc op2+1
+            bne .page
+        .summed:
             lda op0; eor #<{checksum}
             bne .wrong
             lda op0+1; eor #>{checksum}
@@ -90,6 +91,21 @@ fn verify(a: &mut Assembler, spec: &Spec) {
         .wrong:
             clc
         .done:
+            @overlay::close_and_go("branch")
+
+        .add_original:
+            lda #>{original_page()}
+        .add_page:
+            sta window+1
+            ldy op1
+        .add:
+            lda (window),y; clc; adc op0; sta op0
+            bcc .added
+            inc op0+1
+        .added:
+            iny
+            bne .add
+            sty op1
             rts
     );
 }

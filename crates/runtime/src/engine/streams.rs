@@ -122,14 +122,7 @@ fn unicode(a: &mut Assembler, spec: &Spec) {
             bcs show_unknown
             tax
             @seek_far("extra_characters")
-            // The table starts a page, and only its last entries lie in the next.
-            txa; asl; sta far
-            txa; adc far; sta far
-            bcc .entry
-            inc far+1
-            bne .entry
-            inc far+2
-        .entry:
+            for _ in 0..EXTRA_SIZE { jsr .skip }
             jsr read_far; sta unicode+1
             jsr read_far; sta unicode
             jsr read_far; tax
@@ -154,6 +147,15 @@ fn unicode(a: &mut Assembler, spec: &Spec) {
             lda glyphs,x
             bmi show_unknown
             jmp show_ascii
+
+        .skip:
+            txa; clc; adc far; sta far
+            bcc .skipped
+            inc far+1
+            bne .skipped
+            inc far+2
+        .skipped:
+            rts
 
         do_print_unicode:
             sta unicode; stx unicode+1
@@ -200,7 +202,6 @@ fn unicode(a: &mut Assembler, spec: &Spec) {
     );
 
     a.segment(FAR);
-    a.align(crate::layout::PAGE);
     a.place("extra_characters");
     for &unit in table {
         let [high, low] = unit.to_be_bytes();

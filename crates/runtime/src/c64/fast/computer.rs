@@ -2,7 +2,7 @@
 
 use super::super::hardware::{ALL_RAM, BANKING, JIFFIES, RASTER};
 use crate::layout::{VARIABLES, ZERO_PAGE};
-use asm6502::{Assembler, Segment, asm};
+use asm6502::{Assembler, asm};
 
 /// Port A of CIA 2.
 const BUS: u16 = 0xdd00;
@@ -19,13 +19,12 @@ const CORRECTION: u8 = !(RELEASED ^ (RELEASED >> 2));
 const BEFORE_BAD_LINE: u8 = 50;
 const TRIES: u8 = 3;
 
-/// Emits `fast_request`, `fast_ready`, `fast_receive` and `fast_spin_up`.
+/// Emits `fast_request`, `fast_ready`, `fast_receive` and `fast_spin_up` in the current segment.
 pub fn emit(a: &mut Assembler) {
     a.reserve(ZERO_PAGE, "fast_byte", 1);
     for variable in ["fast_track", "fast_sector", "fast_tries"] {
         a.reserve(VARIABLES, variable, 1);
     }
-    a.segment(Segment::CODE);
     handshake(a);
     request(a);
     receive(a);

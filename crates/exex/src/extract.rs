@@ -1,0 +1,37 @@
+//! `exex extract`: the story, back from its disks.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result, ensure};
+use runtime::c64::{ExtractError, extract};
+
+use crate::{input, output};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The disk, or every disk of a set
+    #[arg(required = true, value_name = "DISK")]
+    disks: Vec<PathBuf>,
+    /// Where to write the story
+    #[arg(short, long, value_name = "STORY")]
+    output: PathBuf,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let name = args.output.display();
+    ensure!(
+        !args.disks.iter().any(|disk| output::is_same_file(disk, &args.output)),
+        "{name}: the story would overwrite its disk; choose another name"
+    );
+    let disks = args.disks.iter().map(|path| input::load_disk(path)).collect::<Result<Vec<_>>>()?;
+    let story = extract(&disks).map_err(|error| {
+        let index = match error {
+            ExtractError::NotOurs(index) | ExtractError::Newer(index, _) | ExtractError::Mixed(index) => {
+                index
+            }
+            ExtractError::Missing(_) | ExtractError::Damaged => 0,
+        };
+        anyhow::Error::new(error).context(args.disks[index].display().to_string())
+    })?;
+    output::write_whole(&args.output, &story).with_context(|| name.to_string())
+}

@@ -1,0 +1,176 @@
+//! Reading while the player thinks: filling the REU, or else fetching pages that may soon be wanted.
+//!
+//! A step is short, so that keys are echoed at once: it sends a request, or sees whether the drive is
+//! ready, or fetches a block by the fast loader or an eighth of one through the KERNAL.
+
+use super::hardware::JIFFIES;
+use crate::Spec;
+use crate::engine::paging::nobody;
+use crate::layout::VARIABLES;
+use asm6502::{Assembler, asm};
+
+/// Values of `errand`.
+const FOR_REU: u8 = 1;
+const FOR_CACHE: u8 = 0x80;
+/// The KERNAL waits for a busy drive with interrupts off, so the drive gets this long first.
+const DOS_JIFFIES: u8 = 20;
+const PART: u8 = 32;
+/// The disk is checked again after so many blocks through the KERNAL.
+const MAX_UNCONFIRMED: u8 = 8;
+/// The motor runs on for eight seconds, and is nudged this often while keys are being pressed.
+const NUDGE_JIFFIES: u8 = 200;
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    // After an error nothing is read in the background, until a read that the story needs has worked.
+    for variable in ["errand", "errand_started", "stalled", "nudge_wanted", "last_nudge"] {
+        a.reserve(VARIABLES, variable, 1);
+    }
+    a.reserve(VARIABLES, "errand_page", 2);
+    starting(a, spec);
+    continuing(a, spec);
+}
+
+fn starting(a: &mut Assembler, spec: &Spec) {
+    asm!(a,
+        note_key:
+            lda #1; sta nudge_wanted
+            jmp doubt_disks
+
+        work_in_background:
+            lda errand
+            bne continue_errand
+            lda stalled; ora claimed
+            bne .done
+            jsr next_for_reu
+            bcs .reu_full
+            lda unconfirmed; cmp #MAX_UNCONFIRMED
+            bcc .fill
+            jsr doubt_disks
+        .fill:
+            lda #FOR_REU
+            bne .start
+        .reu_full:
+            if spec.fast_loader {
+                // An REU that holds every block leaves the drive nothing to do.
+                lda reu_limit; cmp #<{spec.storage.blocks()}
+                lda reu_limit+1; sbc #>{spec.storage.blocks()}
+                bcs .done
+                ldx disk; lda links,x
+                bpl .done
+                jsr next_wish
+                bcs .nudge
+                lda page; sta errand_page
+                lda page+1; sta errand_page+1
+                jsr block_of_page
+                stx block; sta block+1
+                lda block; cmp reu_filled
+                lda block+1; sbc reu_filled+1
+                bcc .done
+                lda #FOR_CACHE
+                bne .start
+            .nudge:
+                lda nudge_wanted
+                beq .done
+                lda JIFFIES; tax; sec; sbc last_nudge
+                cmp #NUDGE_JIFFIES
+                bcc .done
+                stx last_nudge
+                dec nudge_wanted
+                jsr fast_spin_up
+                bcs give_up
+            }
+        .done:
+            rts
+
+        .start:
+            sta errand
+            jsr locate_block
+            if spec.medium.story_disks > 1 {
+                // Two disks in one drive: the other is not there to be read.
+                cpx disk
+                beq .in_reach
+                lda devices; cmp devices+1
+                beq stall
+            .in_reach:
+            }
+            jsr reach_disk
+            bcs .lost
+            jsr request_stored
+            bcs give_up
+            lda JIFFIES; sta errand_started
+            // A frame that has no owner yet serves again and again.
+            ldy hand
+            beq .take_frame
+            lda owner_low-1,y; cmp #<{nobody(spec)}
+            bne .take_frame
+            lda owner_high-1,y; cmp #>{nobody(spec)}
+            beq .done
+        .take_frame:
+            jmp free_frame
+        .lost:
+            jsr doubt_reu
+        give_up:
+            jsr drop_link
+        stall:
+            lda #1; sta stalled
+        end_errand:
+            lda #0; sta errand
+            rts
+    );
+}
+
+fn continuing(a: &mut Assembler, spec: &Spec) {
+    asm!(a,
+        continue_errand:
+            if spec.fast_loader {
+                bit link
+                bpl .by_kernal
+                jsr fast_ready
+                bcs complete_errand
+                rts
+            .by_kernal:
+            }
+            lda received
+            bne .part
+            lda JIFFIES; sec; sbc errand_started
+            cmp #DOS_JIFFIES
+            bcc .done
+        .part:
+            jsr aim_errand
+            lda received; clc; adc #PART
+            jsr receive_part
+            bcs .failed
+            lda received
+            beq errand_read
+        .done:
+            rts
+
+        // Keeps `page`.
+        finish_background:
+            lda errand
+            beq .done
+        complete_errand:
+            jsr aim_errand
+            jsr receive_block
+        .failed:
+            bcs give_up
+        errand_read:
+            bit errand
+            bmi .adopt
+            jsr add_to_reu
+            bit link
+            bmi end_errand
+            inc unconfirmed
+            bne end_errand
+        .adopt:
+            ldy hand
+            lda errand_page; sta owner_low-1,y
+            lda errand_page+1; sta owner_high-1,y
+            jmp end_errand
+
+        aim_errand:
+            ldy hand; jsr frame_address; sta page_pointer+1
+            lda #0; sta page_pointer
+            rts
+    );
+}

@@ -1,0 +1,270 @@
+//! One drive: checking its disk, and reading a block by the fast loader or else through the KERNAL.
+//! This is in the first file, since it loads the rest.
+
+use super::DRIVER;
+use super::fast;
+use super::hardware::*;
+use super::media::{Geometry, SIGNATURE_SIZE};
+use crate::Spec;
+use crate::layout::VARIABLES;
+use asm6502::{Assembler, Segment, asm};
+
+/// Secondary addresses on the serial bus.
+const DATA: u8 = 0x60;
+const CLOSE: u8 = 0xe0;
+const OPEN: u8 = 0xf0;
+const BUFFER_CHANNEL: u8 = 2;
+const COMMAND_CHANNEL: u8 = 15;
+/// The bits of `IO_STATUS` for a time-out or an absent device.
+const BUS_ERRORS: u8 = 0x83;
+
+/// Reads a block into the buffer of channel 2.
+const READ_COMMAND: &str = "U1 2 0 tt ss";
+const TRACK_DIGITS: u8 = 7;
+const SECTOR_DIGITS: u8 = 10;
+
+/// Values of `link`: how the drive is reached, once its disk has been checked.
+pub const BY_KERNAL: u8 = 1;
+pub const BY_FAST_LOADER: u8 = 0x80;
+
+/// Why a block cannot be had.
+#[derive(Clone, Copy)]
+pub enum Trouble {
+    NoDrive,
+    NoDisk,
+    WrongDisk,
+    Unreadable,
+}
+
+impl From<Trouble> for asm6502::Expr {
+    fn from(trouble: Trouble) -> Self {
+        (trouble as u8).into()
+    }
+}
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    // `received` counts the bytes of a block that the KERNAL has passed on so far.
+    for variable in ["device", "link", "kernal_only", "received"] {
+        a.reserve(VARIABLES, variable, 1);
+    }
+    let geometry = Geometry::of(spec);
+    a.segment(DRIVER);
+    serial_bus(a);
+    blocks(a, spec, &geometry);
+    connecting(a, spec, &geometry);
+    fast::emit(a);
+    geometry.loader().emit_install(a, "fast_install");
+    geometry.loader().emit_resume(a);
+    a.segment(Segment::CODE);
+}
+
+/// These need the KERNAL banked in.
+fn serial_bus(a: &mut Assembler) {
+    asm!(a,
+        // In: A = secondary address.
+        listen:
+            pha
+            lda #0; sta IO_STATUS
+            lda device; jsr LISTEN
+            pla
+            jmp SECOND
+        // Open ROMs hold a byte back as the KERNAL does, but then send the one at `SERIAL_BYTE`.
+        send:
+            jsr CIOUT
+            sta SERIAL_BYTE
+            rts
+        talk:
+            pha
+            lda #0; sta IO_STATUS
+            lda device; jsr TALK
+            pla
+            jmp TKSA
+
+        // Ends a call of the KERNAL. Out: carry set after an error on the bus.
+        bus_done:
+            @bank(ALL_RAM)
+            lda IO_STATUS; and #BUS_ERRORS; cmp #1
+            rts
+    );
+}
+
+fn blocks(a: &mut Assembler, spec: &Spec, geometry: &Geometry) {
+    asm!(a,
+        // Asks for the block at position A/Y of the disk. Out: carry set if the drive does not answer.
+        request_position:
+            ldx #0
+            sec
+        .track:
+            inx
+            sbc .sectors-1,x
+            bcs .track
+            sec
+            dey
+            bpl .track
+            clc; adc .sectors-1,x; tay
+            lda #0
+        .step:
+            dey
+            bmi request_block
+            clc; adc #{geometry.interleave()}
+            cmp .sectors-1,x
+            bcc .step
+            sbc .sectors-1,x
+            jmp .step
+        .sectors:
+            .bytes geometry.sectors()
+
+        // The same for track X, sector A.
+        request_block:
+            if spec.fast_loader {
+                bit link
+                bpl .by_kernal
+                jmp fast_request
+            .by_kernal:
+            }
+            pha
+            txa; ldy #TRACK_DIGITS; jsr .digits
+            pla; ldy #SECTOR_DIGITS; jsr .digits
+            @bank(KERNAL_AND_IO)
+            lda #DATA|COMMAND_CHANNEL; jsr listen
+            ldy #0; sty received
+        .character:
+            lda .command,y; jsr send
+            iny; cpy #{READ_COMMAND.len()}
+            bne .character
+            jsr UNLSN
+            jmp bus_done
+        .digits:
+            ldx #'0'-1
+            sec
+        .tens:
+            inx; sbc #10
+            bcs .tens
+            adc #'0'+10; sta .command+1,y
+            txa; sta .command,y
+            rts
+        .command:
+            .bytes READ_COMMAND
+
+        // Fetches the block that was asked for to `page_pointer`. Out: carry set if it failed.
+        receive_block:
+            if spec.fast_loader {
+                bit link
+                bpl .by_kernal
+                jmp fast_receive
+            .by_kernal:
+            }
+            lda #0
+        // Through the KERNAL, up to byte A; 0 is the end.
+        receive_part:
+            sta .end+1
+            @bank(KERNAL_AND_IO)
+            ldy received
+            bne .receive
+            jsr open_block
+            bcs .failed
+        .receive:
+            jsr ACPTR; sta (page_pointer),y
+            iny
+        .end:
+            cpy #0
+            bne .receive
+            sty received
+            tya
+            bne .paused
+            jsr UNTLK
+        .paused:
+            jmp bus_done
+        .failed:
+            @bank(ALL_RAM)
+            rts
+
+        // Out: carry clear, Y = 0 and the drive talking, if it has read the block.
+        open_block:
+            lda #DATA|COMMAND_CHANNEL; jsr talk
+            jsr ACPTR; pha
+            jsr UNTLK
+            // The status starts with 0 only when all is well.
+            pla; eor #'0'; cmp #1
+            bcs .done
+            lda #DATA|BUFFER_CHANNEL; jsr talk
+            ldy #0
+            clc
+        .done:
+            rts
+    );
+}
+
+fn connecting(a: &mut Assembler, spec: &Spec, geometry: &Geometry) {
+    let signature = geometry.signature_block();
+    asm!(a,
+        // Checks that drive `device` holds the disk whose signature is at `signature`, and sets `link`.
+        // Out: carry set and A = a `Trouble` if it does not.
+        connect:
+            jsr .check
+            bcc .checked
+            cmp #{Trouble::NoDisk}
+            bne .refused
+            // The DOS may not know that the disk was changed, if the fast loader was running.
+            @bank(KERNAL_AND_IO)
+            lda #DATA|COMMAND_CHANNEL; jsr listen
+            lda #'I'; jsr send
+            jsr UNLSN
+            jsr .check
+            bcc .checked
+        .refused:
+            sec
+            rts
+        .checked:
+            lda #BY_KERNAL; sta link
+            if spec.fast_loader {
+                lda kernal_only
+                bne .done
+                jsr fast_install
+                bcs .done
+                lda #BY_FAST_LOADER; sta link
+            .done:
+            }
+            clc
+            rts
+
+        .check:
+            lda #0; sta link
+            @bank(KERNAL_AND_IO)
+            lda #CLOSE|BUFFER_CHANNEL; jsr listen
+            jsr UNLSN
+            lda #OPEN|BUFFER_CHANNEL; jsr listen
+            lda #'#'; jsr send
+            jsr UNLSN
+            ldx #{signature.track}; lda #{signature.sector}
+            jsr request_block
+            // Talking to a drive that is not there would never end.
+            lda #{Trouble::NoDrive}
+            bcs .return
+            @bank(KERNAL_AND_IO)
+            jsr open_block
+            lda #{Trouble::NoDisk}
+            bcs .banked
+        .compare:
+            jsr ACPTR; eor signature,y
+            bne .compared
+            iny; cpy #SIGNATURE_SIZE
+            bne .compare
+        .compared:
+            pha
+            jsr UNTLK
+            pla; cmp #1
+            lda #{Trouble::WrongDisk}
+        .banked:
+            @bank(ALL_RAM)
+        .return:
+            rts
+
+        // These are filled in when the disks are made.
+        signature:
+            .bytes [0; SIGNATURE_SIZE]
+        // The position on the first story disk of its first stored block.
+        first_position:
+            .word 0
+    );
+}

@@ -1,0 +1,115 @@
+//! The RAM Expansion Unit, as a copy of the first stored blocks: all of them if it is large enough.
+
+use super::hardware::*;
+use super::media::Geometry;
+use crate::Spec;
+use crate::layout::{PAGE, VARIABLES};
+use asm6502::{Assembler, asm};
+
+const COMMAND: u16 = 0xdf01;
+const RAM_ADDRESS: u16 = 0xdf02;
+const REU_ADDRESS: u16 = 0xdf04;
+const LENGTH: u16 = 0xdf07;
+const ADDRESS_CONTROL: u16 = 0xdf0a;
+/// Commands that start at once.
+const STASH: u8 = 0x90;
+const FETCH: u8 = 0x91;
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    let blocks = spec.storage.blocks();
+    let banks = blocks.div_ceil(PAGE);
+    // The blocks below `reu_filled` are in the REU, which has room for those below `reu_limit`.
+    a.reserve(VARIABLES, "reu_filled", 2);
+    a.reserve(VARIABLES, "reu_limit", 2);
+    // How many were read through the KERNAL since the disk was last checked.
+    a.reserve(VARIABLES, "unconfirmed", 1);
+    asm!(a,
+        // Numbers the banks from the top down, so that one which repeats a lower one loses its number.
+        find_reu:
+            lda #>cache; sta page_pointer+1
+            ldx #{banks}
+        .mark:
+            dex; stx block+1; stx cache
+            lda #STASH; jsr reu_transfer
+            txa
+            bne .mark
+        .check:
+            stx block+1; txa; eor #0xff; sta cache
+            lda #FETCH; jsr reu_transfer
+            cpx cache
+            bne .counted
+            inx; cpx #{banks}
+            bne .check
+            lda #<{blocks}; sta reu_limit
+            ldx #>{blocks}
+        .counted:
+            stx reu_limit+1
+            rts
+
+        // Out: carry clear if `block` was in the REU, and is now at `page_pointer`.
+        fetch_from_reu:
+            lda block; cmp reu_filled
+            lda block+1; sbc reu_filled+1
+            bcs .done
+            lda #FETCH
+        // Does command A for `block` and `page_pointer`. Keeps X and the carry.
+        reu_transfer:
+            inc BANKING
+            ldy page_pointer+1; sty RAM_ADDRESS+1
+            ldy block; sty REU_ADDRESS+1
+            ldy block+1; sty REU_ADDRESS+2
+            ldy #0; sty RAM_ADDRESS; sty REU_ADDRESS; sty LENGTH; sty ADDRESS_CONTROL
+            iny; sty LENGTH+1
+            sta COMMAND
+            dec BANKING
+        .done:
+            rts
+
+        // Out: carry clear, and `block` the one that the REU needs next, unless it is full.
+        next_for_reu:
+            lda reu_filled; sta block; cmp reu_limit
+            lda reu_filled+1; sta block+1; sbc reu_limit+1
+            rts
+
+        // Adds that block, from `page_pointer`.
+        add_to_reu:
+            lda #STASH; jsr reu_transfer
+            inc reu_filled
+            bne .added
+            inc reu_filled+1
+        .added:
+            rts
+
+        // The disk may have been changed while the unconfirmed blocks were read.
+        doubt_reu:
+            lda reu_filled; sec; sbc unconfirmed; sta reu_filled
+            bcs .doubted
+            dec reu_filled+1
+        .doubted:
+            lda #0; sta unconfirmed
+            rts
+
+        // Fills the REU from the first disk, by way of `page_pointer`, if it can hold all of it.
+        copy_first_disk:
+            lda reu_limit; clc; adc first_position; tax
+            lda reu_limit+1; adc first_position+1
+            cpx #<{Geometry::of(spec).capacity()}; sbc #>{Geometry::of(spec).capacity()}
+            bcc .too_small
+            for variable in ["block", "trouble"] { lda {variable}; pha }
+            lda block+1; pha
+        .copy:
+            jsr next_for_reu
+            bcs .copied
+            jsr locate_block
+            txa
+            bne .copied
+            ldx block; lda block+1; jsr read_block
+            jsr add_to_reu
+            jmp .copy
+        .copied:
+            pla; sta block+1
+            for variable in ["trouble", "block"] { pla; sta {variable} }
+        .too_small:
+            rts
+    );
+}
