@@ -79,14 +79,15 @@ impl Twins {
     }
 
     pub fn boot(name: &str, story: &Story, build: &Build) -> Self {
+        let disk = Disk::from_bytes(build.disks[0].bytes.clone()).unwrap();
+        Self::join(name, story, build, Player::boot(disk, emulator::Options::default()).unwrap())
+    }
+
+    /// The same with a C64 that the caller has set up, and that has yet to pass the story's first wait.
+    pub fn join(name: &str, story: &Story, build: &Build, c64: Player) -> Self {
         let stack_words = (build.budget.stack / 2) as u16;
         let mut host = Machine::new(story, Config { seed: Some(SEED), stack_words, ..(C64.config)() });
         host.record_more_screens();
-        let c64 = Player::boot(
-            Disk::from_bytes(build.disks[0].bytes.clone()).unwrap(),
-            emulator::Options::default(),
-        )
-        .unwrap();
         let dynamic = build.image.address("dynamic").unwrap() as usize;
         let mut twins =
             Self { host, c64, text: String::new(), stop: Stop::Quit, dynamic, name: name.to_owned() };
@@ -124,7 +125,8 @@ impl Twins {
         }
     }
 
-    fn settle(&mut self) {
+    /// Runs both up to the next wait, and compares them.
+    pub fn settle(&mut self) {
         self.stop = self.host.run(HOST_BUDGET, &mut ());
         let mut pages = self.host.take_more_screens().into_iter();
         let wait = loop {
