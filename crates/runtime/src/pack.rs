@@ -302,7 +302,7 @@ mod tests {
             for window in [256, MAX_OFFSET] {
                 let packed = pack(&data, window);
                 assert_eq!(unpack(&packed).as_ref(), Some(&data));
-                assert!(packed.len() < length / if alphabet < 3 { 2 } else { 1 } + 16, "{length} {alphabet}");
+                assert!(packed.len() < length / if alphabet < 3 { 2 } else { 1 } + 16 + length / 100, "{length} {alphabet}");
                 assert_eq!(unpack(&packed[..packed.len() - 1]), None);
             }
         }

@@ -84,6 +84,21 @@ fn stories_that_defeat_exploration_still_build() {
 }
 
 #[test]
+fn text_appears_while_the_story_goes_on_computing() {
+    let story = testkit::assemble(3, ".routine main; print \"^Please wait.\"; spin: jump ?spin").unwrap().bytes;
+    for engine in [Engine::Interpreted, Engine::ALL] {
+        let build = engine.build(&Story::parse(story.clone()).unwrap());
+        let disk = media::Disk::from_bytes(build.disks[0].bytes.clone()).unwrap();
+        let mut c64 = emulator::Player::boot(disk, emulator::Options::default()).unwrap();
+        while !c64.take_text().contains('.') {
+            c64.idle(10_000).unwrap();
+        }
+        c64.idle(1_000_000).unwrap();
+        assert_eq!(c64.screen().lines()[24], "Please wait.", "{engine:?}");
+    }
+}
+
+#[test]
 fn the_default_build_takes_37_kb_of_dynamic_memory() {
     check(&testkit::with_dynamic_memory(5, 37 * 1024), Engine::Hot);
 }

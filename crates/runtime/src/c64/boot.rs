@@ -45,6 +45,10 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             jmp (IRQ_VECTOR)
         .handled:
             pla; sta BANKING
+            lda pending
+            beq .shown
+            jsr catch_up
+        .shown:
             pla
         ignore_interrupt:
             rti
@@ -136,18 +140,15 @@ fn load(a: &mut Assembler, spec: &Spec) {
             jmp start_disks
         // Each stream starts a block.
         .unpack:
-            ldx #0; stx loaded_byte+1
+            ldx #0xff; stx .read+1
             @unpacker("loaded_byte", "page_loaded")
         page_loaded:
             inc unpack_to+1; inc unpack_from+1
             rts
 
         loaded_byte:
-            lda #0
+            inc .read+1
             beq .next_block
-        .take:
-            sta .read+1
-            inc loaded_byte+1
         .read:
             lda {buffer}
             rts
@@ -170,8 +171,7 @@ fn load(a: &mut Assembler, spec: &Spec) {
             tax
             lda #BLANK|REVERSE; sta BAR,x
             pla; tay; pla; tax
-            lda #0
-            beq .take
+            jmp .read
         .progress:
             .word 0
 

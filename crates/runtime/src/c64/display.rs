@@ -7,13 +7,17 @@
 use super::hardware::*;
 use crate::Spec;
 use crate::engine::plain_form;
-use crate::layout::{BUFFERS, VARIABLES, ZERO_PAGE};
+use crate::layout::{BUFFERS, NATIVE, VARIABLES, ZERO_PAGE};
 use crate::machine::{BLANK, REVERSE};
 use asm6502::{Assembler, asm};
 use zmachine::{Colour, Version};
 
 /// The offset of the last cell of the last pending row must fit an index register.
 const MAX_PENDING: u8 = 5;
+/// The jiffies for which rows may be pending.
+const PATIENCE: u8 = 40;
+/// From the stack pointer in `catch_up`: above Y, X, its return address, A and the status.
+const INTERRUPTED_AT: u16 = 0x107;
 const TO_COLOUR_PAGE: u16 = (SCREEN ^ COLOUR_RAM) >> 8;
 
 /// The screen code that shows a character, or the nearest that the character ROM has.
@@ -71,6 +75,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
 
 fn scrolling(a: &mut Assembler, colours: bool) {
     a.reserve(VARIABLES, "pending", 1);
+    a.reserve(VARIABLES, "patience", 1);
     asm!(a,
         scroll_lower:
             lda pending; cmp #MAX_PENDING
@@ -109,6 +114,31 @@ fn scrolling(a: &mut Assembler, colours: bool) {
             jsr blank_pending
             jmp point_at_last_row
 
+        // Called from the interrupt while rows are pending, so that text is not hidden for long by a story
+        // that goes on computing. Only compiled code and the interpreter's loop may be disturbed: the
+        // screen's routines call neither.
+        catch_up:
+            dec patience
+            bpl .done
+            inc patience
+            txa; pha; tya; pha
+            tsx
+            for (start, end) in [(NATIVE.start(), NATIVE.end()), ("next".into(), "next_page".into())] {
+                lda INTERRUPTED_AT,x; sec; sbc #<{start}; tay
+                lda INTERRUPTED_AT+1,x; sbc #>{start}
+                bcc .elsewhere
+                cpy #<{end}-{start}; sbc #>{end}-{start}
+                bcc .safe
+            .elsewhere:
+            }
+            jmp .restore
+        .safe:
+            jsr show_pending
+        .restore:
+            pla; tay; pla; tax
+        .done:
+            rts
+
         reset_display:
             jsr paint_screen
             ldy #MAX_PENDING
@@ -121,6 +151,7 @@ fn scrolling(a: &mut Assembler, colours: bool) {
             sta {row_address(ROWS)}-1,x; dex
             bne .blank
             stx pending
+            lda #PATIENCE; sta patience
             rts
     );
 }

@@ -103,6 +103,9 @@ fn blocks(a: &mut Assembler, spec: &Spec, geometry: &Geometry) {
             bpl .track
             clc; adc .sectors-1,x; tay
             lda #0
+        // A step that comes back to where the round began starts the next round one sector on.
+        .round:
+            sta .first+1
         .step:
             dey
             bmi request_block
@@ -110,7 +113,11 @@ fn blocks(a: &mut Assembler, spec: &Spec, geometry: &Geometry) {
             cmp .sectors-1,x
             bcc .step
             sbc .sectors-1,x
-            jmp .step
+        .first:
+            cmp #0
+            bne .step
+            adc #0
+            bne .round
         .sectors:
             .bytes geometry.sectors()
 

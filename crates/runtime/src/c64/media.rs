@@ -108,11 +108,11 @@ impl Geometry {
         Block { track: self.home_track, sector: self.blank.sectors_in(self.home_track) - 2 }
     }
 
-    /// The step between sectors. On a 1541 it is one more than the loader needs, which leaves time to
-    /// unpack a block at boot, and has no factor in common with the size of any track.
+    /// The step between sectors. On a 1541 it is more than the loader needs, which leaves time to
+    /// unpack a block at boot.
     pub fn interleave(&self) -> u8 {
         let format = self.blank.image_format();
-        interleave(format) + u8::from(format != Format::D81)
+        interleave(format) + if format == Format::D81 { 0 } else { 3 }
     }
 
     /// How many blocks each track, from 1, gives to the order.
@@ -126,8 +126,10 @@ impl Geometry {
     pub fn blocks(&self) -> Vec<Block> {
         let step = usize::from(self.interleave());
         let track = |(track, sectors): (u8, u8)| {
-            (0..usize::from(sectors))
-                .map(move |index| Block { track, sector: (index * step % usize::from(sectors)) as u8 })
+            let sectors = usize::from(sectors);
+            let round = (1..sectors).find(|steps| steps * step % sectors == 0).unwrap_or(sectors);
+            (0..sectors)
+                .map(move |index| Block { track, sector: ((index * step + index / round) % sectors) as u8 })
         };
         (1..).zip(self.sectors()).flat_map(track).collect()
     }
