@@ -110,7 +110,7 @@ impl Mode {
 macro_rules! instruction_set {
     ($($mnemonic:ident: $($mode:ident $opcode:literal),*;)*) => {
         /// The name of an instruction.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Mnemonic {
             $($mnemonic),*
         }

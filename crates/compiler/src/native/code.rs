@@ -4,7 +4,7 @@ use asm6502::{Assembler, Expr, Label, Mnemonic, Operand, asm};
 use zmachine::ByteAddr;
 
 /// A byte of memory that compiled code addresses directly. Different cells never overlap.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Cell {
     /// Of `op0` to `op7`.
     Operand(u8),
@@ -30,7 +30,7 @@ impl From<Cell> for Expr {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Byte {
     Known(u8),
     In(Cell),
@@ -121,7 +121,7 @@ impl From<Place> for Value {
 }
 
 /// A set of registers and cells. The story's cells are left out: they are always wanted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Set(u128);
 
 impl Set {
@@ -183,7 +183,7 @@ impl From<Place> for Set {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Line {
     Label(Label),
     /// A label that other code jumps to.

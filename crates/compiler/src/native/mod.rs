@@ -3,6 +3,7 @@
 //! - `lower` walks a routine's blocks, keeping the top of the Z-machine's stack at build time.
 //! - `select`, `branch` and `call` choose instructions for each operation.
 //! - `optimise` removes the loads and stores that this naive selection leaves.
+//! - `outline` shares what many calls do alike.
 //! - `helpers` are the subroutines that it asks for, cut to their constants.
 //!
 //! A routine normally has the same frame as in the interpreter, so it can leave for the interpreter at
@@ -15,15 +16,17 @@ mod code;
 mod helpers;
 mod lower;
 mod optimise;
+mod outline;
 mod select;
 
 pub use select::copies_text;
 
 use crate::flow::{self, Routine};
-use asm6502::{Assembler, Label, Segment};
+use asm6502::{Assembler, Label, Segment, asm};
 use code::{Line, Set};
 use helpers::{Helpers, Window};
 use lower::Lowering;
+use outline::Stub;
 use runtime::layout::{NATIVE, ZERO_PAGE};
 use runtime::{Entries, LoopEntry};
 use std::cmp::Reverse;
@@ -138,6 +141,11 @@ fn direct_label(routine: &Routine, arguments: u8) -> Label {
     Label::from(&format!("routine_{:05x}_with_{arguments}", routine.addr.0))
 }
 
+/// Whether calling a label runs a routine of the story.
+fn is_routine(label: &Label) -> bool {
+    matches!(label, Label::Named(name) if name.starts_with("routine_") || &**name == "call_routine")
+}
+
 fn loop_label(routine: &Routine, head: ByteAddr) -> Label {
     Label::from(&format!("routine_{:05x}_loop_{:05x}", routine.addr.0, head.0))
 }
@@ -176,9 +184,19 @@ pub fn compile(
     }
 
     let mut native = Native { entries: entries(&program), ..Native::default() };
-    for (addr, lines) in code {
+    let (addrs, code): (Vec<ByteAddr>, Vec<Vec<Line>>) = code.into_iter().unzip();
+    let mut code: Vec<Vec<Line>> = code.into_iter().map(optimise::optimise).collect();
+    let stubs = outline::outline(&mut code);
+    for (addr, lines) in addrs.iter().zip(&code) {
         a.segment(NATIVE);
-        emit(a, &routines[&addr], &optimise::optimise(lines), &mut native);
+        emit(a, &routines[addr], lines, &mut native);
+    }
+    for Stub { label, lines, target } in stubs {
+        // After a fault, the runtime looks past a `jsr` into this segment for a routine with no frame.
+        a.segment(if is_routine(&target) { NATIVE } else { Segment::CODE });
+        a.place(label);
+        lines.iter().for_each(|line| line.emit(a));
+        asm!(a, jmp { target });
     }
     a.segment(Segment::CODE);
     program.helpers.emit(a);
