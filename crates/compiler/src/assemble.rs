@@ -6,6 +6,7 @@ use crate::plan::{Pages, Plan};
 use asm6502::{Assembler, Image, LinkError, Segment};
 use runtime::abi::TooLarge;
 use runtime::layout::{self, DYNAMIC, MIN_CACHE_PAGES, NATIVE, PAGE, START};
+use runtime::paging::Advice;
 use runtime::storage::{self, Storage, Zone};
 use runtime::{DiskImage, Medium, Spec, address_map};
 use std::collections::BTreeMap;
@@ -90,6 +91,8 @@ struct Attempt<'a> {
     bytes: u32,
     stack_pages: u32,
     loading: Loading,
+    /// Whether to store the lists of pages to prefetch.
+    wishes: bool,
 }
 
 /// The build that takes least disk, on the first medium that holds it.
@@ -98,8 +101,17 @@ pub fn bare(story: &Story, options: &Options) -> Result<Build, Error> {
     let (first, others) = options.medium.map_or((&all[0], &all[1..]), |medium| (medium, &[]));
     let loading = Loading::Tight { by_use: false };
     let on = |medium| {
-        Attempt { story, options, medium, plan: None, bytes: 0, stack_pages: MIN_STACK_PAGES, loading }
-            .build()
+        Attempt {
+            story,
+            options,
+            medium,
+            plan: None,
+            bytes: 0,
+            stack_pages: MIN_STACK_PAGES,
+            loading,
+            wishes: false,
+        }
+        .build()
     };
     others.iter().fold(
         on(first),
@@ -107,7 +119,7 @@ pub fn bare(story: &Story, options: &Options) -> Result<Build, Error> {
     )
 }
 
-/// Builds as much of the plan as fits the medium. It gives up preloading first, and then compiled code.
+/// Builds as much of the plan as fits the medium. It gives up preloading, prefetching, then compiled code.
 pub fn best_fit(
     story: &Story,
     options: &Options,
@@ -116,8 +128,16 @@ pub fn best_fit(
 ) -> Result<Build, Error> {
     let stack_pages = (plan.stack_words as u32 * STACK_BYTES_PER_WORD).div_ceil(PAGE).max(MIN_STACK_PAGES);
     let loading = Loading::Planned(u32::MAX);
-    let mut attempt =
-        Attempt { story, options, medium, plan: Some(plan), bytes: plan.bytes, stack_pages, loading };
+    let mut attempt = Attempt {
+        story,
+        options,
+        medium,
+        plan: Some(plan),
+        bytes: plan.bytes,
+        stack_pages,
+        loading,
+        wishes: true,
+    };
     loop {
         let mut preloaded = 0;
         let error = match attempt.build_noting(&mut preloaded) {
@@ -130,6 +150,7 @@ pub fn best_fit(
             _ if is_disk && preloaded > 0 => {
                 attempt.loading = Loading::Planned(preloaded.saturating_sub(excess / PAGE * 4 / 3 + 1))
             }
+            _ if attempt.wishes && (is_disk || attempt.bytes == 0) => attempt.wishes = false,
             Loading::Planned(_) if is_disk && excess > attempt.bytes / 2 => {
                 attempt.loading = Loading::Tight { by_use: true }
             }
@@ -153,8 +174,9 @@ impl Attempt<'_> {
         let routines = self.plan.map_or(&no_routines, |plan| plan.routines);
         let mut compiled = Assembler::new();
         let native = native::compile(&mut compiled, story, routines, &choice, machine.workspace);
+        let advice = self.advice();
         let link = |cache_pages, storage: &Storage| {
-            let (spec, mut program) = (self.spec(cache_pages, storage, &native), compiled.clone());
+            let (spec, mut program) = (self.spec(cache_pages, storage, &advice, &native), compiled.clone());
             spec.emit(&mut program);
             program.link(&spec.areas(), &[START])
         };
@@ -180,14 +202,13 @@ impl Attempt<'_> {
         };
         *preloaded = storage.preload.len() as u32;
         let blocks = storage.contents(story, &far_data(&image));
-        let disks = (machine.package)(&self.spec(frames, &storage, &native), &image, &blocks).map_err(
-            |TooLarge { needed, capacity }| Error::Disk {
+        let disks = (machine.package)(&self.spec(frames, &storage, &advice, &native), &image, &blocks)
+            .map_err(|TooLarge { needed, capacity }| Error::Disk {
                 medium: self.medium.description,
                 story: story.bytes().len(),
                 needed,
                 capacity,
-            },
-        )?;
+            })?;
 
         let size = |segment| image.extent(segment).len() as u32;
         let (stack, dynamic) = (self.stack_pages * PAGE, layout::resident_pages(story) * PAGE);
@@ -212,9 +233,8 @@ impl Attempt<'_> {
         let resident = layout::resident_pages(self.story);
         let all: Vec<u16> = (resident..layout::story_pages(self.story)).map(|page| page as u16).collect();
         let room = room.min(self.options.max_cache_pages.unwrap_or(room)).max(MIN_CACHE_PAGES);
-        let nothing = || Pages { pinned: Vec::new(), preload: Vec::new(), warm: Vec::new() };
         let Pages { pinned, preload, warm } =
-            self.plan.map_or_else(nothing, |plan| plan.pages(self.bytes, room));
+            self.plan.map_or_else(Pages::default, |plan| plan.pages(self.bytes, room));
 
         let most_pinned = (room - MIN_CACHE_PAGES) as usize;
         let (count, by_use) = match self.loading {
@@ -249,7 +269,18 @@ impl Attempt<'_> {
         frames
     }
 
-    fn spec<'s>(&'s self, cache_pages: u32, storage: &'s Storage, native: &'s Native) -> Spec<'s> {
+    fn advice(&self) -> Advice {
+        let plan = self.plan.filter(|_| self.loading != Loading::Tight { by_use: false });
+        plan.map_or_else(Advice::default, |plan| plan.advice(self.bytes, self.wishes))
+    }
+
+    fn spec<'s>(
+        &'s self,
+        cache_pages: u32,
+        storage: &'s Storage,
+        advice: &'s Advice,
+        native: &'s Native,
+    ) -> Spec<'s> {
         Spec {
             story: self.story,
             machine: self.options.machine,
@@ -260,6 +291,7 @@ impl Attempt<'_> {
             stack_pages: self.stack_pages,
             cache_pages,
             storage,
+            advice,
             has_original: true,
             entries: &native.entries,
         }

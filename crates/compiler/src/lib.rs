@@ -17,10 +17,11 @@ mod plan;
 mod profile;
 
 pub use assemble::{Budget, Build, Error};
+pub use plan::{Cache, Pages, Replay, ReplayedTurn};
 
 use explore::Session;
 use plan::Plan;
-use profile::Profile;
+use profile::{Profile, Trace};
 use runtime::{Labelling, Machine, Medium};
 use zmachine::{ByteAddr, Story};
 
@@ -73,10 +74,23 @@ impl<'a> Options<'a> {
 
 /// Builds a disk. The same story and options give the same bytes.
 pub fn build(story: &Story, options: &Options) -> Result<Build, Error> {
+    with_plan(story, options, |plan, medium| assemble::best_fit(story, options, plan, medium))?
+}
+
+/// Plans a build, and traces a session that has no part in the plan.
+pub fn replay_paging(story: &Story, options: &Options, session: &Session) -> Result<Replay, Error> {
+    with_plan(story, options, |plan, _| plan.replay(&Trace::exact(story, options, session)))
+}
+
+fn with_plan<T>(
+    story: &Story,
+    options: &Options,
+    then: impl FnOnce(&Plan, &'static Medium) -> T,
+) -> Result<T, Error> {
     // The smallest build says quickly whether the story fits at all, and how much room is left.
     let bare = assemble::bare(story, options)?;
     let profile = Profile::take(story, options);
     let routines = flow::routines(story, &profile, matches!(options.compile, Compile::Only(_)));
     let plan = Plan::new(story, options, &profile, &routines, &bare.budget);
-    assemble::best_fit(story, options, &plan, bare.medium)
+    Ok(then(&plan, bare.medium))
 }

@@ -7,10 +7,15 @@ use zmachine::{ByteAddr, Config, FaultKind, Stop, Story, Tracer};
 
 /// Enough of the trace to judge a cache by. It bounds the builder's time and memory.
 const MAX_TRACE: usize = 6_000_000;
+/// The trace leaves out an address that it has had in the same turn, up to this many steps ago.
+const RECENT_STEPS: u32 = 2048;
 /// Play that overflows a stack of this many words is taken for endless recursion.
 const STACK_WORDS: u16 = 4096;
 /// A walkthrough is real play, so it counts for as much as all of the exploration, within this factor.
 const MAX_WALKTHROUGH_WEIGHT: usize = 8;
+
+/// How many global variables a story has.
+pub const GLOBALS: u8 = 240;
 
 /// One step of the trace, packed into a word.
 #[derive(Clone, Copy)]
@@ -29,48 +34,70 @@ impl Step {
     }
 }
 
+/// What a story did between two waits for input.
+pub struct Turn {
+    /// The global variables during the wait before it.
+    pub globals: Vec<u16>,
+    pub steps: Vec<Step>,
+}
+
+/// The turns of a session, as far as there was room. The first is the story's start.
+pub struct Trace {
+    pub turns: Vec<Turn>,
+    /// How many times each counts.
+    pub weight: u32,
+}
+
+impl Trace {
+    /// A trace that leaves out no step.
+    pub fn exact(story: &Story, options: &Options, session: &Session) -> Self {
+        Recorder::new(story, 0, usize::MAX).play(story, &config(options), session, 1).0
+    }
+}
+
+fn config(options: &Options) -> Config {
+    Config { seed: options.seed.or(Some(0)), stack_words: STACK_WORDS, ..(options.machine.config)() }
+}
+
 #[derive(Default)]
 pub struct Profile {
     /// By address.
     runs: Vec<u32>,
     /// How often each routine was called, by the address of its header.
     pub calls: BTreeMap<ByteAddr, u32>,
-    /// The steps of each session.
-    pub traces: Vec<Vec<Step>>,
+    pub traces: Vec<Trace>,
+    /// How many turns the counts are of.
+    pub turns: u64,
     /// The deepest stack, as `Tracer::stack` counts it.
     pub stack_words: usize,
 }
 
 impl Profile {
     pub fn take(story: &Story, options: &Options) -> Self {
-        let seed = options.seed.or(Some(0));
-        let config = Config { seed, stack_words: STACK_WORDS, ..(options.machine.config)() };
+        let config = config(options);
         let explored = if options.explore { explore(story, &config) } else { Vec::new() };
         let turns = |sessions: &[Session]| sessions.iter().map(|session| session.inputs.len()).sum::<usize>();
         let weight = (turns(&explored) / turns(options.walkthroughs).max(1)).clamp(1, MAX_WALKTHROUGH_WEIGHT);
 
-        let mut profile = Self { runs: vec![0; story.bytes().len()], ..Self::default() };
-        let mut calls = vec![0; story.bytes().len()];
-        let mut room = MAX_TRACE;
+        let mut profile = Self::default();
+        let mut recorder = Recorder::new(story, RECENT_STEPS, MAX_TRACE);
         let walked = options.walkthroughs.iter().map(|session| (session, weight as u32));
         for (session, weight) in walked.chain(explored.iter().map(|session| (session, 1))) {
-            let (runs, calls) = (&mut profile.runs[..], &mut calls[..]);
-            let mut recorder = Recorder { runs, calls, weight, trace: Vec::new(), room, stack_words: 0 };
-            let stop = replay(story, &config, session, &mut recorder, |_, _| {});
+            let (trace, stop) = recorder.play(story, &config, session, weight);
             if !matches!(stop, Stop::Fault(fault) if fault.kind == FaultKind::StackOverflow) {
                 profile.stack_words = profile.stack_words.max(recorder.stack_words);
             }
-            room -= recorder.trace.len();
-            profile.traces.push(recorder.trace);
+            profile.traces.push(trace);
         }
-        profile.calls =
-            (0..).map(ByteAddr).zip(calls).filter(|&(addr, count)| count > 0 && addr.0 > 0).collect();
+        let calls = (0..).map(ByteAddr).zip(recorder.calls);
+        profile.calls = calls.filter(|&(addr, count)| count > 0 && addr.0 > 0).collect();
+        (profile.runs, profile.turns) = (recorder.runs, recorder.turns);
         profile
     }
 
-    /// How many instructions ran.
-    pub fn instructions(&self) -> u64 {
-        self.runs.iter().map(|&runs| u64::from(runs)).sum()
+    /// Every traced turn, with its weight.
+    pub fn traced_turns(&self) -> impl Iterator<Item = (&Turn, f32)> {
+        self.traces.iter().flat_map(|trace| trace.turns.iter().map(|turn| (turn, trace.weight as f32)))
     }
 
     /// How often the instruction at `addr` ran.
@@ -79,42 +106,92 @@ impl Profile {
     }
 }
 
-struct Recorder<'a> {
-    runs: &'a mut [u32],
-    calls: &'a mut [u32],
+struct Recorder {
+    runs: Vec<u32>,
+    calls: Vec<u32>,
+    turns: u64,
     weight: u32,
-    trace: Vec<Step>,
-    room: usize,
     stack_words: usize,
+    /// The steps of this turn.
+    steps: Vec<Step>,
+    /// How many more the trace may have.
+    room: usize,
+    /// An address is left out if it was noted up to this many steps ago.
+    recent: u32,
+    /// Counts every step, and wraps.
+    now: u32,
+    /// For each address, when it was last put in the trace.
+    noted: Vec<u32>,
 }
 
-impl Recorder<'_> {
-    fn note(&mut self, step: u32) {
-        if self.trace.len() < self.room {
-            self.trace.push(Step(step));
+impl Recorder {
+    fn new(story: &Story, recent: u32, room: usize) -> Self {
+        let zeros = || vec![0; story.bytes().len()];
+        Self {
+            runs: zeros(),
+            calls: zeros(),
+            turns: 0,
+            weight: 1,
+            stack_words: 0,
+            steps: Vec::new(),
+            room,
+            recent,
+            now: recent,
+            noted: zeros(),
         }
+    }
+
+    fn play(&mut self, story: &Story, config: &Config, session: &Session, weight: u32) -> (Trace, Stop) {
+        (self.weight, self.stack_words) = (weight, 0);
+        let (mut turns, mut globals) = (Vec::new(), vec![0; GLOBALS.into()]);
+        let stop = replay(story, config, session, self, |recorder, machine| {
+            let now = (0..GLOBALS).map(|global| machine.memory().global(global)).collect();
+            let globals = std::mem::replace(&mut globals, now);
+            turns.extend(recorder.end_turn().map(|steps| Turn { globals, steps }));
+        });
+        (Trace { turns, weight }, stop)
+    }
+
+    fn note(&mut self, step: Step) {
+        self.now = self.now.wrapping_add(1);
+        if let Some(noted) = self.noted.get_mut(step.addr().index())
+            && self.now.wrapping_sub(*noted) > self.recent
+            && self.room > 0
+        {
+            *noted = self.now;
+            self.room -= 1;
+            self.steps.push(step);
+        }
+    }
+
+    /// The steps of the turn, unless the trace was full before it.
+    fn end_turn(&mut self) -> Option<Vec<Step>> {
+        self.now = self.now.wrapping_add(self.recent);
+        self.turns += u64::from(self.weight);
+        let steps = self.steps.to_vec();
+        self.steps.clear();
+        (self.room > 0 || !steps.is_empty()).then_some(steps)
     }
 }
 
-fn count(counts: &mut [u32], addr: ByteAddr, weight: u32) -> bool {
-    counts.get_mut(addr.index()).map(|count| *count = count.saturating_add(weight)).is_some()
+fn count(counts: &mut [u32], addr: ByteAddr, weight: u32) {
+    if let Some(count) = counts.get_mut(addr.index()) {
+        *count = count.saturating_add(weight);
+    }
 }
 
-impl Tracer for Recorder<'_> {
+impl Tracer for Recorder {
     fn instruction(&mut self, addr: ByteAddr) {
-        if count(self.runs, addr, self.weight) {
-            self.note(addr.0);
-        }
+        count(&mut self.runs, addr, self.weight);
+        self.note(Step(addr.0));
     }
 
     fn call(&mut self, routine: ByteAddr, _: usize) {
-        count(self.calls, routine, self.weight);
+        count(&mut self.calls, routine, self.weight);
     }
 
     fn read(&mut self, addr: ByteAddr) {
-        if addr.index() < self.runs.len() {
-            self.note(addr.0 | Step::DATA);
-        }
+        self.note(Step(addr.0 | Step::DATA));
     }
 
     fn stack(&mut self, words: usize) {

@@ -9,6 +9,7 @@ mod engine;
 pub mod layout;
 mod machine;
 mod pack;
+pub mod paging;
 pub mod storage;
 
 pub use engine::address_map;
@@ -34,6 +35,7 @@ pub struct Spec<'a> {
     /// Frames for pages that come and go.
     pub cache_pages: u32,
     pub storage: &'a Storage,
+    pub advice: &'a paging::Advice,
     /// Whether the untouched dynamic memory can be had while the story plays.
     pub has_original: bool,
     pub entries: &'a Entries,

@@ -166,6 +166,7 @@ fn continuing(a: &mut Assembler, spec: &Spec) {
             ldy hand
             lda errand_page; sta owner_low-1,y
             lda errand_page+1; sta owner_high-1,y
+            lda wished_worth; sta worth-1,y
             jmp end_errand
 
         aim_errand:

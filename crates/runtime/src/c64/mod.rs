@@ -51,8 +51,8 @@ const LAST_PAGE: u32 = 0xff00;
 pub static C64: Machine = Machine {
     name: "C64",
     config,
-    // A 1541 takes over half a second through the KERNAL, and an SD2IEC a good deal less.
-    page_cost: 300_000,
+    // Between an REU's few thousand and a 1541's 160,000, of which prefetching hides up to a third.
+    page_cost: 60_000,
     workspace: 64,
     memory_start: RUNTIME_START,
     memory_end: LAST_PAGE,

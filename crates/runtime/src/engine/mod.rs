@@ -15,6 +15,7 @@ pub mod paging;
 mod prefetch;
 mod properties;
 mod random;
+mod replacement;
 pub mod stack;
 mod start;
 mod status_line;
@@ -41,6 +42,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         stack::emit,
         memory::emit,
         paging::emit,
+        replacement::emit,
         prefetch::emit,
         overlay::emit,
         arithmetic::emit,

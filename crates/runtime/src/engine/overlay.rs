@@ -60,7 +60,6 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             jsr finish_background
             ldy claimed
         .frame:
-            jsr unmap_frame
             jsr disown_frame
             dey
             bne .frame

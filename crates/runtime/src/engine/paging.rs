@@ -1,8 +1,7 @@
 //! Virtual memory: 256-byte pages of the story, held in frames of RAM.
 //!
-//! `page_map` gives each page's frame (the high byte of its address), or 0. Replacement is the clock
-//! algorithm with the map as its reference bits: the hand unmaps a page to learn whether it is still
-//! in use, and takes its frame if it is still unmapped a turn later. So a hit costs no bookkeeping.
+//! `page_map` gives each page's frame (the high byte of its address), or 0. A page may be in a frame
+//! and yet unmapped, which is how `replacement` learns of its next use.
 
 use crate::layout::{self, CACHE, DYNAMIC, PAGE, PINNED, TABLES, VARIABLES, ZERO_PAGE};
 use crate::storage::{RUN_LENGTH_BITS, Zone};
@@ -15,6 +14,13 @@ pub fn nobody(spec: &Spec) -> u32 {
     spec.first_far_page() + spec.storage.far_pages
 }
 
+/// The owner of each frame at boot. Preloaded pages take the last, since the first hold the code that boots.
+pub fn owners(spec: &Spec) -> impl Iterator<Item = u32> {
+    let preload = &spec.storage.preload;
+    std::iter::repeat_n(nobody(spec), spec.cache_pages as usize - preload.len())
+        .chain(preload.iter().map(|&page| page.into()))
+}
+
 pub fn emit(a: &mut Assembler, spec: &Spec) {
     a.reserve(ZERO_PAGE, "page", 2);
     a.reserve(ZERO_PAGE, "page_pointer", 2);
@@ -25,17 +31,13 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     a.reserve(VARIABLES, "far", 3);
     initial_state(a, spec);
     lookup(a, spec);
-    replacement(a, spec);
     reading(a, spec);
 }
 
-/// The map, the frames and their owners, as the boot image holds them. Preloaded pages take the last
-/// frames, since the first hold the code that boots.
+/// The map, the frames and their owners, as the boot image holds them.
 fn initial_state(a: &mut Assembler, spec: &Spec) {
     let (storage, resident) = (spec.storage, spec.resident_pages());
     let empty = spec.cache_pages as usize - storage.preload.len();
-    let owners =
-        || std::iter::repeat_n(nobody(spec), empty).chain(storage.preload.iter().map(|&page| page.into()));
     let contents = |pages: &[u16]| {
         pages.iter().flat_map(|&page| layout::page(spec.story, page.into())).collect::<Vec<_>>()
     };
@@ -54,8 +56,8 @@ fn initial_state(a: &mut Assembler, spec: &Spec) {
     a.segment(TABLES);
     asm!(a,
         page_map: for page in 0..=nobody(spec) { .byte {frame(page)} }
-        owner_low: for owner in owners() { .byte <{owner} }
-        owner_high: for owner in owners() { .byte >{owner} }
+        owner_low: for owner in owners(spec) { .byte <{owner} }
+        owner_high: for owner in owners(spec) { .byte >{owner} }
     );
     a.segment(Segment::CODE);
 }
@@ -95,12 +97,22 @@ fn lookup(a: &mut Assembler, spec: &Spec) {
             jsr frame_address
             jsr read_page
             jsr adopt_page
+            jmp .map
         .found:
-            jsr point_at_entry
+            jsr note_reuse
+        .map:
+            lda page+1; clc; adc #>page_map; sta .entry+2
             jsr frame_address
-            ldy page; sta (page_pointer),y
-            ldx page; ldy paging_y
+            ldx page
+        .entry:
+            sta page_map,x
+            ldy paging_y
             ora #0
+            rts
+
+        // Out: A = the high byte of the address of frame Y. Keeps X, Y.
+        frame_address:
+            tya; clc; adc #>cache-PAGE
             rts
 
         // Out: Y = the number of the frame that holds `page`, or 0; Z to match.
@@ -137,62 +149,6 @@ fn lookup(a: &mut Assembler, spec: &Spec) {
             inc far+2
         .read:
             lda (window),y
-            rts
-    );
-}
-
-fn replacement(a: &mut Assembler, spec: &Spec) {
-    asm!(a,
-        // Out: Y = `hand` = the number of a frame that now has no owner.
-        // The frames under the program counter and the text pointer are never taken.
-        free_frame:
-            ldy hand
-            beq .wrap
-            dey; cpy claimed
-            beq .wrap
-            bcs .consider
-        .wrap:
-            ldy #{spec.cache_pages}
-        .consider:
-            sty hand
-            jsr frame_address
-            cmp pc+1; beq free_frame
-            cmp text+1; beq free_frame
-            jsr unmap_frame
-            bne free_frame
-        // Keeps Y.
-        disown_frame:
-            lda #<{nobody(spec)}; sta owner_low-1,y
-            lda #>{nobody(spec)}; sta owner_high-1,y
-            rts
-
-        // Unmaps the owner of frame Y. Out: Z set if it was unmapped already. Keeps Y.
-        unmap_frame:
-            jsr point_at_entry
-            tya; pha
-            lda owner_low-1,y; tay
-            lda (page_pointer),y; tax
-            lda #0; sta (page_pointer),y
-            pla; tay
-            txa
-            rts
-
-        // Makes `page` the owner of the frame at `hand`. Out: Y = `hand`.
-        adopt_page:
-            ldy hand
-            lda page; sta owner_low-1,y
-            lda page+1; sta owner_high-1,y
-            rts
-
-        // Out: A = the high byte of the address of frame Y. Keeps X, Y.
-        frame_address:
-            tya; clc; adc #>cache-PAGE
-            rts
-
-        // In: Y = frame number. Out: `page_pointer`, indexed by the owner's low byte, is its map entry.
-        point_at_entry:
-            lda #<page_map; sta page_pointer
-            lda owner_high-1,y; clc; adc #>page_map; sta page_pointer+1
             rts
     );
 }

@@ -1,9 +1,10 @@
 //! Splitting a line into words, encoding them, and finding them in a dictionary (§3.7, §13).
 
 use crate::Spec;
-use crate::layout::VARIABLES;
-use asm6502::{Assembler, asm};
-use zmachine::Version;
+use crate::layout::{PAGE, VARIABLES};
+use crate::paging::indexed_entries;
+use asm6502::{Assembler, Expr, asm};
+use zmachine::{ByteAddr, Story, Version};
 
 const PADDING: u8 = 5;
 const FIRST_LETTER: u8 = 6;
@@ -21,7 +22,8 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     }
     split(a, spec);
     encode(a, spec.story.version());
-    search(a, spec.story.version());
+    search(a, spec.story);
+    index(a, spec.story);
 }
 
 fn split(a: &mut Assembler, spec: &Spec) {
@@ -229,7 +231,8 @@ fn encode(a: &mut Assembler, version: Version) {
     );
 }
 
-fn search(a: &mut Assembler, version: Version) {
+fn search(a: &mut Assembler, story: &Story) {
+    let (version, entries) = (story.version(), indexed_entries(story));
     asm!(a,
         // Out: `entry` = the address of `encoded` in the dictionary, or 0.
         // The entries from `op2` up to `op3` remain, and `op4` is the one to try.
@@ -262,6 +265,10 @@ fn search(a: &mut Assembler, version: Version) {
             jsr do_mul
             clc; adc first_entry; sta entry; sta source
             txa; adc first_entry+1; sta entry+1; sta source+1
+            if !entries.is_empty() {
+                jsr compare_by_index
+                bne .differs
+            }
             ldx #0
         .compare:
             jsr read_next; cmp encoded,x
@@ -283,5 +290,45 @@ fn search(a: &mut Assembler, version: Version) {
         .absent:
             lda #0; sta entry; sta entry+1
             rts
+    );
+}
+
+/// The index has the first two bytes of the first entry in each page of the main dictionary. It answers
+/// the probes of other pages than the word's own, so they are not read, and the search takes the same path.
+fn index(a: &mut Assembler, story: &Story) {
+    let entries = indexed_entries(story);
+    let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return };
+    let pages = first.0 / PAGE..=last.0 / PAGE + 1;
+    let opening = |page: u32| {
+        let entry = entries.get(entries.partition_point(|&entry| entry < ByteAddr(page * PAGE)));
+        entry.map_or(u16::MAX, |&entry| story.word(entry))
+    };
+    let [high, low] = ["index_high", "index_low"].map(|table| Expr::from(table) - *pages.start());
+    let separators = story.dictionary().0 + 1;
+    asm!(a,
+        // In: A = the page of an entry. Out: Z set if the entry must be read; or else carry set if it
+        // comes after `encoded`.
+        compare_by_index:
+            tax
+            lda separators; eor #<{separators}
+            bne .unknown
+            lda separators+1; eor #>{separators}
+            bne .unknown
+            lda encoded+1; cmp {low.clone()},x
+            lda encoded; sbc {high.clone()},x
+            bcc .after
+            lda {low + 1},x; cmp encoded+1
+            lda {high + 1},x; sbc encoded
+            bcc .known
+        .unknown:
+            lda #0
+            rts
+        .after:
+            sec
+        .known:
+            lda #1
+            rts
+        index_high: for page in pages.clone() { .byte >{opening(page)} }
+        index_low: for page in pages { .byte <{opening(page)} }
     );
 }

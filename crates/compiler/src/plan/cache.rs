@@ -1,0 +1,182 @@
+//! A model of the runtime's cache, to replay traces on.
+
+use super::Pages;
+use runtime::paging::{
+    AGEING_SHIFT, Advice, CROWDED, FIRST_USE, LIST_WORTH, LISTS_PER_PAGE, OUTBID, REUSE, Wish,
+};
+
+#[derive(Clone, Copy)]
+struct Frame {
+    /// `None` while it is empty.
+    owner: Option<u16>,
+    worth: u8,
+    is_mapped: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Place {
+    Disk,
+    Pinned,
+    Frame(usize),
+}
+
+/// The cache as the runtime keeps it.
+pub struct Cache<'a> {
+    advice: &'a Advice,
+    frames: Vec<Frame>,
+    /// For each page of the story, and then each page of wishes.
+    places: Vec<Place>,
+    /// The page used last, which stands for those that the interpreter holds.
+    latest: Option<u16>,
+}
+
+impl<'a> Cache<'a> {
+    /// As it is at boot. `frames` counts the pinned pages.
+    pub fn new(advice: &'a Advice, pages: &Pages, frames: u32) -> Self {
+        let empty = Frame { owner: None, worth: 0, is_mapped: false };
+        let mut cache = Self {
+            advice,
+            frames: vec![empty; frames as usize - pages.pinned.len()],
+            places: vec![Place::Disk; advice.usual_worth.len() + advice.rooms.len()],
+            latest: None,
+        };
+        pages.pinned.iter().for_each(|&page| cache.places[usize::from(page)] = Place::Pinned);
+        for (frame, &page) in pages.preload.iter().enumerate() {
+            cache.adopt(frame, page, cache.usual_worth(page));
+        }
+        cache
+    }
+
+    /// Uses a page, and tells whether it had to be read.
+    pub fn misses(&mut self, page: u16) -> bool {
+        let place = self.places[usize::from(page)];
+        match place {
+            Place::Pinned => {}
+            Place::Frame(frame) => {
+                let frame = &mut self.frames[frame];
+                if !std::mem::replace(&mut frame.is_mapped, true) {
+                    frame.worth = frame.worth.saturating_add(REUSE);
+                }
+            }
+            Place::Disk => {
+                let (frame, least) = self.cheapest();
+                if least >= CROWDED {
+                    self.age();
+                }
+                self.adopt(frame, page, least.saturating_add(OUTBID).max(self.usual_worth(page) + FIRST_USE));
+                self.frames[frame].is_mapped = true;
+            }
+        }
+        self.latest = Some(page);
+        place == Place::Disk
+    }
+
+    /// Ends a turn.
+    pub fn age(&mut self) {
+        for index in 0..self.frames.len() {
+            let usual = self.frames[index].owner.map_or(0, |page| self.usual_worth(page));
+            let frame = &mut self.frames[index];
+            frame.worth -= (frame.worth - usual).div_ceil(1 << AGEING_SHIFT);
+            frame.is_mapped = false;
+        }
+    }
+
+    /// Grants the wishes of a room, while there is time for `reads`. Gives the number of reads made.
+    pub fn prefetch(&mut self, room: u16, reads: u32) -> u32 {
+        let advice = self.advice;
+        let Some(index) = advice.rooms.iter().position(|(other, _)| *other == room) else { return 0 };
+        let list =
+            Wish { page: (advice.usual_worth.len() + index / LISTS_PER_PAGE) as u16, worth: LIST_WORTH };
+        let mut made = 0;
+        for wish in std::iter::once(&list).chain(&advice.rooms[index].1) {
+            if made == reads || wish.page != list.page && self.places[usize::from(list.page)] == Place::Disk {
+                break;
+            }
+            match self.places[usize::from(wish.page)] {
+                Place::Pinned => {}
+                Place::Frame(frame) => self.frames[frame].worth = self.frames[frame].worth.max(wish.worth),
+                Place::Disk => {
+                    let (frame, least) = self.cheapest();
+                    if least < wish.worth {
+                        self.adopt(frame, wish.page, wish.worth);
+                        made += 1;
+                    }
+                }
+            }
+        }
+        made
+    }
+
+    fn usual_worth(&self, page: u16) -> u8 {
+        self.advice.usual_worth.get(usize::from(page)).copied().unwrap_or(0)
+    }
+
+    /// The frame to take, and its worth.
+    fn cheapest(&self) -> (usize, u8) {
+        let free = self
+            .frames
+            .iter()
+            .enumerate()
+            .filter(|(_, frame)| frame.owner.is_none() || frame.owner != self.latest);
+        free.map(|(index, frame)| (index, frame.worth)).min_by_key(|&(_, worth)| worth).unwrap_or_default()
+    }
+
+    fn adopt(&mut self, frame: usize, page: u16, worth: u8) {
+        if let Some(evicted) = self.frames[frame].owner {
+            self.places[usize::from(evicted)] = Place::Disk;
+        }
+        self.frames[frame] = Frame { owner: Some(page), worth, is_mapped: false };
+        self.places[usize::from(page)] = Place::Frame(frame);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const FRAMES: u32 = 8;
+
+    /// The first eight pages are in the cache, and are usually worth `usual`.
+    fn check(usual: u8, wishes: &[Wish], play: impl FnOnce(Cache)) {
+        let usual_worth = (0..64).map(|page| if page < FRAMES { usual } else { 0 }).collect();
+        let advice = Advice { usual_worth, room_global: 0, rooms: vec![(1, wishes.to_vec())] };
+        play(Cache::new(
+            &advice,
+            &Pages { preload: (0..FRAMES as u16).collect(), ..Pages::default() },
+            FRAMES,
+        ));
+    }
+
+    fn misses(cache: &mut Cache, pages: impl IntoIterator<Item = u16>) -> usize {
+        pages.into_iter().filter(|&page| cache.misses(page)).count()
+    }
+
+    #[test]
+    fn pages_used_once_do_not_push_out_popular_ones() {
+        check(120, &[], |mut cache| {
+            for page in 8..64 {
+                assert!(cache.misses(page));
+                assert_eq!(misses(&mut cache, 0..6), usize::from(page == 8), "after page {page}");
+                cache.age();
+            }
+        });
+    }
+
+    #[test]
+    fn a_loop_over_unknown_pages_wins_its_frames() {
+        check(127, &[], |mut cache| {
+            misses(&mut cache, 0..8);
+            misses(&mut cache, (20..26).cycle().take(600));
+            assert_eq!(misses(&mut cache, 20..26), 0);
+        });
+    }
+
+    #[test]
+    fn a_wish_displaces_only_what_is_worth_less() {
+        check(20, &[Wish { page: 30, worth: 60 }, Wish { page: 31, worth: 16 }], |mut cache| {
+            assert_eq!(cache.prefetch(1, 20), 2, "the list, and its first wish");
+            assert!(!cache.misses(30));
+            assert!(cache.misses(31));
+        });
+    }
+}

@@ -1,0 +1,174 @@
+//! Decides what to compile, and what the cache should keep. `docs/paging.md` gives the reasons.
+//!
+//! - `rank` orders the blocks by what each byte of their code gains.
+//! - `uses` turns traces into uses of pages, and `demand` those into chances and advice for the cache.
+//! - `forecast` and `leads` guess what each room needs.
+//! - `cache` replays uses as the runtime would. Compiled code displaces cache, so this is done at several
+//!   cut-offs in the ranking, and the cheapest wins.
+
+mod cache;
+mod demand;
+mod forecast;
+mod leads;
+mod rank;
+mod uses;
+
+pub use cache::Cache;
+pub use demand::Pages;
+
+use crate::flow::Routine;
+use crate::native::Choice;
+use crate::profile::{Profile, Trace};
+use crate::{Budget, Compile, Options};
+use demand::Demand;
+use forecast::Forecast;
+use rank::Candidate;
+use runtime::layout::{self, MIN_CACHE_PAGES, PAGE};
+use runtime::paging::Advice;
+use std::collections::BTreeMap;
+use uses::{Sieve, Uses};
+use zmachine::{ByteAddr, Story};
+
+/// The cut-offs that are tried are this many bytes apart.
+const STEP: u32 = 1024;
+/// A page that was used this few traced steps ago is taken to be still in the cache.
+const RECENT_STEPS: usize = 512;
+/// Real play goes further than the profile, and so misses this much more in a turn for each frame it lacks.
+const UNSEEN_MISSES: f32 = 0.005;
+/// What a turn spends on each page that it uses, to map it and to pass between it and compiled code.
+const USE_CYCLES: f32 = 1000.0;
+
+pub struct Plan<'a> {
+    pub routines: &'a BTreeMap<ByteAddr, Routine>,
+    /// The bytes of compiled code to aim for.
+    pub bytes: u32,
+    pub stack_words: usize,
+    story: &'a Story,
+    ranked: Vec<Candidate<'a>>,
+    forecast: Forecast,
+    sessions: Vec<Vec<Uses>>,
+    /// The pages of RAM that compiled code and the cache share.
+    room: u32,
+}
+
+/// A session as a build would page it, for comparing policies.
+pub struct Replay {
+    /// The cache, with the pinned pages.
+    pub frames: u32,
+    pub pages: Pages,
+    pub advice: Advice,
+    /// The story's start, and then each turn.
+    pub turns: Vec<ReplayedTurn>,
+}
+
+pub struct ReplayedTurn {
+    /// Where the player was before it.
+    pub room: u16,
+    /// The pages that it uses, in order.
+    pub pages: Vec<u16>,
+    /// The same if the dictionary had no index.
+    pub pages_unindexed: Vec<u16>,
+}
+
+impl<'a> Plan<'a> {
+    /// `bare` is the budget with nothing compiled.
+    pub fn new(
+        story: &'a Story,
+        options: &Options,
+        profile: &Profile,
+        routines: &'a BTreeMap<ByteAddr, Routine>,
+        bare: &Budget,
+    ) -> Self {
+        let ranked = rank::rank(story, options, profile, routines);
+        let forecast = forecast::forecast(story, profile);
+        let sieve = Sieve::new(story, &ranked, forecast.global).with_index(story);
+        let sessions = profile.traces.iter().map(|trace| sieve.sift(trace, RECENT_STEPS)).collect();
+        let room = (bare.cache + bare.free) / PAGE;
+        let most = (room.saturating_sub(MIN_CACHE_PAGES) * PAGE)
+            .min(ranked.last().map_or(0, |last| last.bytes_so_far + STEP));
+        let stack_words = profile.stack_words;
+        let mut plan = Self { routines, bytes: most, stack_words, story, ranked, forecast, sessions, room };
+        if let Compile::Hot = options.compile {
+            let cycles_per_turn = |bytes: u32| {
+                let saving: u64 = plan.chosen(bytes).map(|candidate| rank::saving(candidate.block)).sum();
+                let misses = plan.misses_per_turn(bytes) + (bytes / PAGE) as f32 * UNSEEN_MISSES;
+                let uses = plan.demand(plan.sessions.iter().flatten(), bytes).pages_per_turn();
+                misses * options.machine.page_cost as f32 + uses * USE_CYCLES
+                    - saving as f32 / profile.turns.max(1) as f32
+            };
+            let costs = (0..=most / STEP).map(|level| (level * STEP, cycles_per_turn(level * STEP)));
+            plan.bytes = costs.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(bytes, _)| bytes);
+        }
+        plan
+    }
+
+    fn chosen(&self, bytes: u32) -> impl Iterator<Item = &Candidate<'a>> {
+        self.ranked.iter().take_while(move |candidate| candidate.bytes_so_far <= bytes)
+    }
+
+    pub fn choice(&self, bytes: u32) -> Choice {
+        let mut choice = Choice::new();
+        for candidate in self.chosen(bytes) {
+            choice.entry(candidate.routine).or_default().insert(candidate.start);
+        }
+        choice
+    }
+
+    /// What to do with `frames` pages of RAM when `bytes` of code are compiled.
+    pub fn pages(&self, bytes: u32, frames: u32) -> Pages {
+        self.demand(self.sessions.iter().flatten(), bytes).pages(frames)
+    }
+
+    /// What the cache is told when `bytes` of code are compiled.
+    pub fn advice(&self, bytes: u32, with_wishes: bool) -> Advice {
+        let (demand, frames) = (self.demand(self.sessions.iter().flatten(), bytes), self.frames(bytes));
+        let all_fits =
+            layout::story_pages(self.story) + MIN_CACHE_PAGES <= layout::resident_pages(self.story) + frames;
+        if all_fits || !with_wishes {
+            return Advice { usual_worth: demand.usual_worth(), ..Advice::default() };
+        }
+        let mut rooms: BTreeMap<u16, Vec<&Uses>> = BTreeMap::new();
+        self.sessions.iter().flatten().for_each(|turn| rooms.entry(turn.room).or_default().push(turn));
+        let seen = rooms.into_iter().map(|(room, turns)| (room, self.demand(turns, bytes))).collect();
+        demand.advice(&self.forecast, &seen, frames)
+    }
+
+    pub fn replay(&self, trace: &Trace) -> Replay {
+        let sieve = Sieve::new(self.story, &self.ranked, self.forecast.global);
+        let (unindexed, indexed) = (sieve.sift(trace, 0), sieve.with_index(self.story).sift(trace, 0));
+        let turn = |(unindexed, indexed): (&Uses, &Uses)| ReplayedTurn {
+            room: indexed.room,
+            pages: indexed.pages(self.bytes).collect(),
+            pages_unindexed: unindexed.pages(self.bytes).collect(),
+        };
+        let frames = self.frames(self.bytes);
+        let turns = unindexed.iter().zip(&indexed).map(turn).collect();
+        Replay { frames, pages: self.pages(self.bytes, frames), advice: self.advice(self.bytes, true), turns }
+    }
+
+    fn frames(&self, bytes: u32) -> u32 {
+        self.room.saturating_sub(bytes / PAGE).max(MIN_CACHE_PAGES)
+    }
+
+    fn demand<'u>(&self, turns: impl IntoIterator<Item = &'u Uses>, bytes: u32) -> Demand {
+        Demand::new(layout::story_pages(self.story) as usize, turns, bytes)
+    }
+
+    /// Each session is replayed on a cache that knows only the others, as a player's will be new to it.
+    fn misses_per_turn(&self, bytes: u32) -> f32 {
+        let frames = self.frames(bytes);
+        let (mut misses, mut turns) = (0.0, 0.0);
+        for (index, session) in self.sessions.iter().enumerate() {
+            let others = self.sessions.iter().enumerate().filter(|&(other, _)| other != index);
+            let demand = self.demand(others.flat_map(|(_, session)| session), bytes);
+            let advice = Advice { usual_worth: demand.usual_worth(), ..Advice::default() };
+            let mut cache = Cache::new(&advice, &demand.pages(frames), frames);
+            for turn in session {
+                misses += turn.pages(bytes).filter(|&page| cache.misses(page)).count() as f32 * turn.weight;
+                turns += turn.weight;
+                cache.age();
+            }
+        }
+        misses / f32::max(turns, 1.0)
+    }
+}

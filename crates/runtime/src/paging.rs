@@ -1,0 +1,60 @@
+//! What the builder tells the cache, and the numbers of its policy. `docs/paging.md` explains both.
+
+use crate::layout::PAGE;
+use zmachine::{ByteAddr, Story};
+
+/// The usual worth of a page that every turn uses.
+pub const MAX_USUAL_WORTH: u8 = 127;
+/// A page that is read starts at this much above its usual worth...
+pub const FIRST_USE: u8 = 56;
+/// ...or above the page that it evicts, so that a loop over new pages soon wins the frames it needs.
+pub const OUTBID: u8 = 12;
+/// What a page in the cache gains by its first use in a turn.
+pub const REUSE: u8 = 32;
+/// Each turn, a page loses what it has above its usual worth, shifted right by this and rounded up.
+pub const AGEING_SHIFT: u8 = 3;
+/// When even the cheapest frame is worth this much, pages age without waiting for the turn to end.
+pub const CROWDED: u8 = 192;
+
+/// The most wishes of a room, at two bytes each.
+pub const WISHES: usize = 32;
+pub const LISTS_PER_PAGE: usize = PAGE as usize / (2 * WISHES);
+/// The most rooms that have wishes.
+pub const MAX_ROOMS: usize = 160;
+/// The worth of a wish is a multiple of this.
+pub const WISH_UNIT: u8 = 4;
+/// The worth of the page that holds the room's wishes.
+pub const LIST_WORTH: u8 = 40;
+
+/// A page to have at hand, with a worth above its usual one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Wish {
+    pub page: u16,
+    pub worth: u8,
+}
+
+/// What the cache is told. It changes which pages are read and when, and nothing else.
+#[derive(Clone, Debug, Default)]
+pub struct Advice {
+    /// For each page of the story, what it is worth when it has not been used of late; 0 if left out.
+    pub usual_worth: Vec<u8>,
+    /// The global variable that holds the player's room.
+    pub room_global: u8,
+    /// Values of that variable, each with its wishes, the best first.
+    pub rooms: Vec<(u16, Vec<Wish>)>,
+}
+
+/// The entries of the main dictionary if it has an index, and otherwise none. For an index to be right,
+/// the dictionary must be in order and out of the story's power to change.
+pub fn indexed_entries(story: &Story) -> Vec<ByteAddr> {
+    let sizes = story.dictionary() + 1 + u32::from(story.byte(story.dictionary()));
+    let (entry_size, count) = (u32::from(story.byte(sizes)), story.word(sizes + 1) as i16);
+    let entries: Vec<ByteAddr> =
+        (0..count.max(0) as u32).map(|index| sizes + 3 + index * entry_size).collect();
+    let reach = &story.bytes()[..story.bytes().len().min(0x1_0000)];
+    let word =
+        |entry: &ByteAddr| reach.get(entry.index()..entry.index() + story.version().dictionary_word_size());
+    let is_fixed = story.dictionary() >= story.static_base();
+    let is_whole = entries.last().and_then(word).is_some();
+    if is_fixed && is_whole && entries.iter().map(word).is_sorted() { entries } else { Vec::new() }
+}
