@@ -44,7 +44,8 @@ impl Lowering<'_, '_> {
         }
         let counts = self.program.argument_counts.get(&self.routine.addr).cloned().unwrap_or_default();
         let Some(&fewest) = counts.first() else { return };
-        let body = self.label();
+        let (body, first) = (self.label(), (window.locals > 0).then(|| self.local(1)));
+        first.into_iter().for_each(|first| self.load(first.into()));
         self.branch(Jmp, &body);
         for given in fewest..=window.locals {
             if counts.contains(&given) {
@@ -56,12 +57,11 @@ impl Lowering<'_, '_> {
                 None => {}
             }
         }
-        if window.locals > 0 {
-            let first = self.local(1);
+        self.put(Line::Label(body));
+        if let Some(first) = first {
             self.op(Sta, first.low);
             self.op(Stx, first.high);
         }
-        self.put(Line::Label(body));
     }
 
     pub fn return_value(&mut self, value: Value) {

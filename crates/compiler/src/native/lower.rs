@@ -199,22 +199,16 @@ impl<'a, 'p> Lowering<'a, 'p> {
         self.op(Lda, value.low);
     }
 
+    /// Copies by way of Y, which leaves a result in A/X alone.
     pub fn copy_byte(&mut self, from: Byte, to: Cell) {
-        if from != Byte::In(to) {
-            self.op(Ldy, from);
-            self.op(Sty, to);
-        }
+        self.op(Ldy, from);
+        self.op(Sty, to);
     }
 
+    /// The same for a word, to a place that it does not overlap.
     pub fn copy(&mut self, from: Value, to: Place) {
-        if from.high == Byte::In(to.low) {
-            self.load(from);
-            self.op(Sta, to.low);
-            self.op(Stx, to.high);
-        } else {
-            self.copy_byte(from.low, to.low);
-            self.copy_byte(from.high, to.high);
-        }
+        self.copy_byte(from.low, to.low);
+        self.copy_byte(from.high, to.high);
     }
 
     // Variables and the stack.
@@ -287,35 +281,37 @@ impl<'a, 'p> Lowering<'a, 'p> {
         }
     }
 
+    /// The value goes by way of A/X, where the next instruction is likely to want it.
     pub fn assign(&mut self, variable: Variable, value: Value) {
         let place = self.place(variable);
+        // What the variable is known to hold already, or for the stack what need not be held at all.
+        let is_settled = |byte: Byte, cell: Cell| {
+            byte == cell.into() || variable == Variable::Stack && matches!(byte, Byte::Known(_))
+        };
+        let stays_narrow =
+            variable != Variable::Stack && value.is_narrow() && self.value(variable).is_narrow();
+        let (low, high) =
+            (!is_settled(value.low, place.low), !is_settled(value.high, place.high) && !stays_narrow);
+        for (is_needed, mnemonic, byte) in [
+            (high, Ldx, value.high),
+            (low, Lda, value.low),
+            (low, Sta, place.low.into()),
+            (high, Stx, place.high.into()),
+        ] {
+            if is_needed {
+                self.op(mnemonic, byte);
+            }
+        }
         match variable {
-            Variable::Stack if value.high == Byte::In(place.low) => {
-                self.copy(value, place);
-                self.state.waiting.push(place.into());
-            }
             Variable::Stack => {
-                let mut keep = |byte, cell| match byte {
-                    Byte::Known(_) => byte,
-                    Byte::In(_) => {
-                        self.copy_byte(byte, cell);
-                        cell.into()
-                    }
-                };
-                let kept = Value { low: keep(value.low, place.low), high: keep(value.high, place.high) };
-                self.state.waiting.push(kept);
+                let kept = |byte, cell: Cell| if let Byte::Known(_) = byte { byte } else { cell.into() };
+                self.state
+                    .waiting
+                    .push(Value { low: kept(value.low, place.low), high: kept(value.high, place.high) });
             }
-            Variable::Local(number) => {
-                let bit = 1 << (number - 1);
-                if value.is_narrow() && self.state.narrow & bit != 0 {
-                    self.copy_byte(value.low, place.low);
-                } else {
-                    self.copy(value, place);
-                }
-                self.state.narrow =
-                    if value.is_narrow() { self.state.narrow | bit } else { self.state.narrow & !bit };
-            }
-            Variable::Global(_) => self.copy(value, place),
+            Variable::Local(number) if value.is_narrow() => self.state.narrow |= 1 << (number - 1),
+            Variable::Local(number) => self.state.narrow &= !(1 << (number - 1)),
+            Variable::Global(_) => {}
         }
     }
 

@@ -194,12 +194,11 @@ impl Facts {
                 Some(transfer.map_or(line, Line::Implied))
             }
             Action::Store(from) if self.holds(from, byte) => None,
-            // Y only ferries bytes, and its load may die if another register can do the store.
-            Action::Store(Register::Y) => {
-                let has_it = |&other: &Register| {
-                    self.holds[Register::Y as usize].iter().any(|&b| self.holds(other, b))
-                };
-                let other = [Register::A, Register::X].into_iter().find(has_it);
+            // The load of this register may die if an earlier one can do the store.
+            Action::Store(from) => {
+                let has_it =
+                    |&other: &Register| self.holds[from as usize].iter().any(|&byte| self.holds(other, byte));
+                let other = Register::ALL.into_iter().find(has_it);
                 Some(other.map_or(line, |other| Line::Direct(other.store(), byte)))
             }
             _ => Some(line),
