@@ -33,8 +33,8 @@ use zmachine::{ByteAddr, Story};
 const STEP: u32 = 1024;
 /// A page that was used this few traced steps ago is taken to be still in the cache.
 const RECENT_STEPS: usize = 512;
-/// Real play goes further than the profile, and so misses this much more in a turn for each frame it lacks.
-const UNSEEN_MISSES: f32 = 0.005;
+/// Real play goes further than the profile, and so misses more in a turn: this many, divided by the frames.
+const UNSEEN_MISSES: f32 = 50.0;
 /// What a turn spends on each page that it uses, to map it and to pass between it and compiled code.
 const USE_CYCLES: f32 = 1000.0;
 
@@ -91,7 +91,7 @@ impl<'a> Plan<'a> {
         if let Compile::Hot = options.compile {
             let cycles_per_turn = |bytes: u32| {
                 let saving: u64 = plan.chosen(bytes).map(|candidate| rank::saving(candidate.block)).sum();
-                let misses = plan.misses_per_turn(bytes) + (bytes / PAGE) as f32 * UNSEEN_MISSES;
+                let misses = plan.misses_per_turn(bytes) + UNSEEN_MISSES / plan.frames(bytes) as f32;
                 let uses = plan.demand(plan.sessions.iter().flatten(), bytes).pages_per_turn();
                 misses * options.machine.page_cost as f32 + uses * USE_CYCLES
                     - saving as f32 / profile.turns.max(1) as f32

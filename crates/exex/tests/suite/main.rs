@@ -3,5 +3,6 @@
 mod engines;
 mod files;
 mod frotz;
+mod paging;
 mod stories;
 mod twins;
