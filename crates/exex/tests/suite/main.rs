@@ -1,5 +1,6 @@
 //! Tests of the whole program.
 
+mod disks;
 mod engines;
 mod files;
 mod frotz;

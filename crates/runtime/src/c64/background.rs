@@ -12,17 +12,17 @@ use asm6502::{Assembler, asm};
 /// Values of `errand`.
 const FOR_REU: u8 = 1;
 const FOR_CACHE: u8 = 0x80;
-/// The KERNAL waits for a busy drive with interrupts off, so the drive gets this long first.
-const DOS_JIFFIES: u8 = 20;
+/// The KERNAL waits for a busy drive with interrupts off, so the drive gets this long first: to read the
+/// next block in order, or to start its motor and cross the disk.
+const NEXT_BLOCK_JIFFIES: u8 = 20;
+const FIRST_BLOCK_JIFFIES: u8 = 110;
 const PART: u8 = 32;
-/// The disk is checked again after so many blocks through the KERNAL.
-const MAX_UNCONFIRMED: u8 = 8;
 /// The motor runs on for eight seconds, and is nudged this often while keys are being pressed.
 const NUDGE_JIFFIES: u8 = 200;
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
     // After an error nothing is read in the background, until a read that the story needs has worked.
-    for variable in ["errand", "errand_started", "stalled", "nudge_wanted", "last_nudge"] {
+    for variable in ["errand", "errand_started", "in_stride", "stalled", "nudge_wanted", "last_nudge"] {
         a.reserve(VARIABLES, variable, 1);
     }
     a.reserve(VARIABLES, "errand_page", 2);
@@ -43,13 +43,11 @@ fn starting(a: &mut Assembler, spec: &Spec) {
             bne .done
             jsr next_for_reu
             bcs .reu_full
-            lda unconfirmed; cmp #MAX_UNCONFIRMED
-            bcc .fill
-            jsr doubt_disks
-        .fill:
             lda #FOR_REU
             bne .start
         .reu_full:
+            // Timed input can end this pause with no key.
+            jsr doubt_disks
             if spec.fast_loader {
                 // An REU that holds every block leaves the drive nothing to do.
                 lda reu_limit; cmp #<{spec.storage.blocks()}
@@ -94,7 +92,7 @@ fn starting(a: &mut Assembler, spec: &Spec) {
             .in_reach:
             }
             jsr reach_disk
-            bcs .lost
+            bcs give_up
             jsr request_stored
             bcs give_up
             lda JIFFIES; sta errand_started
@@ -107,8 +105,6 @@ fn starting(a: &mut Assembler, spec: &Spec) {
             beq .done
         .take_frame:
             jmp free_frame
-        .lost:
-            jsr doubt_reu
         give_up:
             jsr drop_link
         stall:
@@ -133,7 +129,8 @@ fn continuing(a: &mut Assembler, spec: &Spec) {
             lda received
             bne .part
             lda JIFFIES; sec; sbc errand_started
-            cmp #DOS_JIFFIES
+            ldx in_stride
+            cmp .patience,x
             bcc .done
         .part:
             jsr aim_errand
@@ -144,6 +141,8 @@ fn continuing(a: &mut Assembler, spec: &Spec) {
             beq errand_read
         .done:
             rts
+        .patience:
+            .byte FIRST_BLOCK_JIFFIES, NEXT_BLOCK_JIFFIES
 
         // Keeps `page`.
         finish_background:
@@ -158,9 +157,8 @@ fn continuing(a: &mut Assembler, spec: &Spec) {
             bit errand
             bmi .adopt
             jsr add_to_reu
-            bit link
-            bmi end_errand
-            inc unconfirmed
+            bcs give_up
+            lda #1; sta in_stride
             bne end_errand
         .adopt:
             ldy hand

@@ -10,7 +10,13 @@ use crate::machine::{REVERSE, State};
 use asm6502::{Assembler, asm};
 
 const FIRST_DRIVE: u8 = 8;
-const LAST_DRIVE: u8 = 11;
+const LAST_DRIVE: u8 = 30;
+/// The secondary address for data on the command channel.
+const COMMANDS: u8 = 0x6f;
+/// Asks for the low byte of the reset vector, which a drive that imitates the DOS has no cause to fake.
+const PROBE: &[u8] = b"M-R\xfc\xff";
+/// The answer of a 1541 or 1571.
+const TRUE_ANSWER: u8 = 0xa0;
 /// After a read that takes this long, waiting text is shown before the next.
 const SLOW_JIFFIES: u8 = 4;
 
@@ -39,7 +45,7 @@ fn starting(a: &mut Assembler, spec: &Spec) {
         // Jumped to by the first file. Every story disk is found before the story starts.
         start_disks:
             lda device; sta devices; sta devices+1
-            if !medium.boot_disk { lda link; sta links }
+            if !medium.boot_disk { jsr note_link }
             jsr find_reu
             for disk in u8::from(!medium.boot_disk)..medium.story_disks {
                 lda #>cache; sta page_pointer+1
@@ -51,10 +57,13 @@ fn starting(a: &mut Assembler, spec: &Spec) {
         // Forgets the drives' state, before the KERNAL uses them for something else.
         release_drive:
             jsr finish_background
+            // Checking a disk masks interrupts, so that is left to the next read that the story waits for.
+            lda #1; sta stalled
+        drop_links:
             lda #0; sta links; sta links+1
             rts
 
-        // Nothing tells the KERNAL's caller that a disk was changed, so it is checked after each pause.
+        // A drive that imitates the DOS may hide a change of disk, so that is checked after each pause.
         doubt_disks:
             for disk in 0..medium.story_disks {
                 lda links+{disk}; and #{!BY_KERNAL}; sta links+{disk}
@@ -85,7 +94,7 @@ fn reading(a: &mut Assembler, spec: &Spec) {
             jmp .twice
         .read:
             lda JIFFIES; sec; sbc read_started; sta read_jiffies
-            lda #0; sta stalled
+            lda #0; sta stalled; sta in_stride
         .done:
             rts
         .try:
@@ -148,27 +157,53 @@ fn finding(a: &mut Assembler, spec: &Spec) {
         connect_disk:
             ldx disk; inx; stx signature+DISK_NUMBER
             jsr connect
-            bcs .done
+            bcc note_link
+        .done:
+            rts
+
+        // Records `device` and `link` for `disk`. A true drive closes its channels when the disk is
+        // changed, so its link moves up a bit, out of the reach of `doubt_disks`. Out: carry clear.
+        note_link:
+            lda link
+            bmi .known
+            @bank(KERNAL_AND_IO)
+            lda #COMMANDS; jsr listen
+            ldy #{PROBE.len()}
+        .character:
+            lda .probe-1,y; jsr send
+            dey
+            bne .character
+            jsr UNLSN
+            lda #COMMANDS; jsr talk
+            jsr ACPTR; cmp #TRUE_ANSWER
+            bne .imitation
+            asl link
+        .imitation:
+            jsr UNTLK
+            jsr bus_done
+        .known:
             ldx disk
             lda link; sta links,x
             lda device; sta devices,x
-            lda #0; sta unconfirmed
             if has_two {
                 txa; eor #1; tax
                 lda devices,x; eor device
-                bne .done
+                bne .noted
                 sta links,x
             }
-        .done:
+        .noted:
+            clc
             rts
+        .probe:
+            .bytes PROBE.iter().rev().copied().collect::<Vec<_>>()
 
         // Makes disk X the one to read, looking in every drive and then asking the player.
         require_disk:
             jsr reach_disk
             bcc .found
             sta trouble
-            jsr drop_link
-            jsr doubt_reu
+            // Looking at a drive's disk overwrites the fast loader in it.
+            jsr drop_links
             lda device; sta spare_drive
             lda #FIRST_DRIVE; sta device
         .drive:

@@ -108,7 +108,7 @@ fn blocks(a: &mut Assembler, spec: &Spec, geometry: &Geometry) {
             sta .first+1
         .step:
             dey
-            bmi request_block
+            bmi .found
             clc; adc #{geometry.interleave()}
             cmp .sectors-1,x
             bcc .step
@@ -120,6 +120,12 @@ fn blocks(a: &mut Assembler, spec: &Spec, geometry: &Geometry) {
             bne .round
         .sectors:
             .bytes geometry.sectors()
+        .found:
+            for track in geometry.map_track().into_iter() {
+                cpx #{track}
+                bne request_block
+                adc #0
+            }
 
         // The same for track X, sector A.
         request_block:

@@ -117,10 +117,19 @@ impl Geometry {
 
     /// How many blocks each track, from 1, gives to the order.
     pub fn sectors(&self) -> Vec<u8> {
-        let is_used = |track| track != self.home_track && !self.blank.is_system_track(track);
-        (1..=self.blank.tracks())
-            .map(|track| if is_used(track) { self.blank.sectors_in(track) } else { 0 })
-            .collect()
+        let is_used = |track| track != self.home_track && track != self.blank.directory_track();
+        let sectors = |track| self.blank.sectors_in(track) - self.first_sector(track);
+        (1..=self.blank.tracks()).map(|track| if is_used(track) { sectors(track) } else { 0 }).collect()
+    }
+
+    /// The track on a 1571's second side whose first sector is part of the BAM. The DOS never uses the rest.
+    pub fn map_track(&self) -> Option<u8> {
+        (self.blank.directory_track() + 1..=self.blank.tracks())
+            .find(|&track| self.blank.is_system_track(track))
+    }
+
+    fn first_sector(&self, track: u8) -> u8 {
+        u8::from(self.map_track() == Some(track))
     }
 
     pub fn blocks(&self) -> Vec<Block> {
@@ -128,8 +137,9 @@ impl Geometry {
         let track = |(track, sectors): (u8, u8)| {
             let sectors = usize::from(sectors);
             let round = (1..sectors).find(|steps| steps * step % sectors == 0).unwrap_or(sectors);
-            (0..sectors)
-                .map(move |index| Block { track, sector: ((index * step + index / round) % sectors) as u8 })
+            let first = self.first_sector(track);
+            let sector = move |index| first + ((index * step + index / round) % sectors) as u8;
+            (0..sectors).map(move |index| Block { track, sector: sector(index) })
         };
         (1..).zip(self.sectors()).flat_map(track).collect()
     }
@@ -250,13 +260,16 @@ fn write_disk(
     blocks: &[u8],
     program: Option<&Vec<u8>>,
 ) -> Result<Disk, media::Error> {
+    const LETTERS: u32 = 26;
     // The fast loader tells disks apart by the exclusive or of the two characters of their ID.
-    let mut disk =
-        Disk::new(spec.medium.format, Name::from_ascii(&spec.labelling.title), format!("x{number}").as_str());
+    let id = format!("{}{number}", char::from(b'a' + (hash(spec.story.bytes()) % LETTERS) as u8));
+    let mut disk = Disk::new(spec.medium.format, Name::from_ascii(&spec.labelling.title), id.as_str());
     let mut put = |block: Block, bytes: &[u8]| {
         let mut data = [0; BLOCK_SIZE];
         data[..bytes.len()].copy_from_slice(bytes);
-        disk.allocate(block)?;
+        if Some(block.track) != geometry.map_track() {
+            disk.allocate(block)?;
+        }
         disk.write_block(block, &data)
     };
     // Even a disk with nothing to hold has its first block taken, as a sentinel.

@@ -4,6 +4,7 @@ use super::hardware::*;
 use super::media::Geometry;
 use crate::Spec;
 use crate::layout::{PAGE, VARIABLES};
+use crate::machine::REVERSE;
 use asm6502::{Assembler, asm};
 
 const COMMAND: u16 = 0xdf01;
@@ -14,6 +15,8 @@ const ADDRESS_CONTROL: u16 = 0xdf0a;
 /// Commands that start at once.
 const STASH: u8 = 0x90;
 const FETCH: u8 = 0x91;
+/// The cell that shows life while a whole disk is copied.
+const BLINKER: u16 = SCREEN + COLUMNS as u16 * ROWS as u16 - 1;
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
     let blocks = spec.storage.blocks();
@@ -21,22 +24,21 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     // The blocks below `reu_filled` are in the REU, which has room for those below `reu_limit`.
     a.reserve(VARIABLES, "reu_filled", 2);
     a.reserve(VARIABLES, "reu_limit", 2);
-    // How many were read through the KERNAL since the disk was last checked.
-    a.reserve(VARIABLES, "unconfirmed", 1);
     asm!(a,
         // Numbers the banks from the top down, so that one which repeats a lower one loses its number.
+        // A bank with no chips gives the last byte moved, so that is where the number goes.
         find_reu:
             lda #>cache; sta page_pointer+1
             ldx #{banks}
         .mark:
-            dex; stx block+1; stx cache
+            dex; stx block+1; stx cache+PAGE-1
             lda #STASH; jsr reu_transfer
             txa
             bne .mark
         .check:
-            stx block+1; txa; eor #0xff; sta cache
+            stx block+1; txa; eor #0xff; sta cache+PAGE-1
             lda #FETCH; jsr reu_transfer
-            cpx cache
+            cpx cache+PAGE-1
             bne .counted
             inx; cpx #{banks}
             bne .check
@@ -71,22 +73,19 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             lda reu_filled+1; sta block+1; sbc reu_limit+1
             rts
 
-        // Adds that block, from `page_pointer`.
+        // Adds that block, from `page_pointer`. Out: carry set if it may have come from another disk.
         add_to_reu:
+            lda link; lsr
+            bcc .sure
+            jsr drop_link
+            jsr connect_disk
+            bcs .added
+        .sure:
             lda #STASH; jsr reu_transfer
             inc reu_filled
             bne .added
             inc reu_filled+1
         .added:
-            rts
-
-        // The disk may have been changed while the unconfirmed blocks were read.
-        doubt_reu:
-            lda reu_filled; sec; sbc unconfirmed; sta reu_filled
-            bcs .doubted
-            dec reu_filled+1
-        .doubted:
-            lda #0; sta unconfirmed
             rts
 
         // Fills the REU from the first disk, by way of `page_pointer`, if it can hold all of it.
@@ -95,20 +94,19 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             lda reu_limit+1; adc first_position+1
             cpx #<{Geometry::of(spec).capacity()}; sbc #>{Geometry::of(spec).capacity()}
             bcc .too_small
-            for variable in ["block", "trouble"] { lda {variable}; pha }
-            lda block+1; pha
+            lda block; pha; lda block+1; pha; lda trouble; pha; lda BLINKER; pha
         .copy:
             jsr next_for_reu
             bcs .copied
             jsr locate_block
             txa
             bne .copied
+            lda block; lsr; lsr; ror; and #REVERSE; ora #'*'; sta BLINKER
             ldx block; lda block+1; jsr read_block
             jsr add_to_reu
             jmp .copy
         .copied:
-            pla; sta block+1
-            for variable in ["trouble", "block"] { pla; sta {variable} }
+            pla; sta BLINKER; pla; sta trouble; pla; sta block+1; pla; sta block
         .too_small:
             rts
     );
