@@ -154,9 +154,9 @@ mod tests {
     #[test]
     fn pages_used_once_do_not_push_out_popular_ones() {
         check(120, &[], |mut cache| {
-            for page in 8..64 {
-                assert!(cache.misses(page));
-                assert_eq!(misses(&mut cache, 0..6), usize::from(page == 8), "after page {page}");
+            for page in (8..60).step_by(3) {
+                assert_eq!(misses(&mut cache, 0..6), 0, "before page {page}");
+                assert_eq!(misses(&mut cache, page..page + 3), 3);
                 cache.age();
             }
         });
