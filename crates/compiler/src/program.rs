@@ -1,0 +1,133 @@
+//! Fits a whole story and its runtime in RAM, as one program file, and compiles into what is left.
+
+use crate::assemble::{MIN_STACK_PAGES, compiled_instructions, source_map, stack_pages};
+use crate::native::{self, Choice};
+use crate::plan::Plan;
+use crate::{Budget, Build, Error, Options};
+use asm6502::{Assembler, LinkError};
+use runtime::abi::TooLarge;
+use runtime::layout::{self, DYNAMIC, FAR, NATIVE, ORIGINAL, PAGE, START};
+use runtime::paging::Advice;
+use runtime::storage::{self, Storage};
+use runtime::{Shed, Spec};
+use std::collections::BTreeMap;
+use zmachine::Story;
+
+/// What goes before saving does, in order. Saving takes more room than the last three together, so when
+/// it goes they come back as far as they fit.
+const LESSER: [Shed; 4] = [Shed::Original, Shed::ObjectTables, Shed::Stack, Shed::Messages];
+
+#[derive(Clone, Copy)]
+struct Attempt<'a> {
+    story: &'a Story,
+    options: &'a Options<'a>,
+    shed: &'a [Shed],
+    stack_pages: u32,
+    /// With the bytes of it to compile.
+    plan: Option<(&'a Plan<'a>, u32)>,
+}
+
+/// The build with nothing compiled that sheds least.
+pub fn bare(story: &Story, options: &Options) -> Result<Build, Error> {
+    let attempt = |shed: Vec<Shed>| {
+        let stack_pages = if shed.contains(&Shed::Stack) { Shed::STACK_PAGES } else { MIN_STACK_PAGES };
+        Attempt { story, options, shed: &shed, stack_pages, plan: None }.build()
+    };
+    let with = |last: &'static [Shed]| (0..=LESSER.len()).map(move |count| [&LESSER[..count], last].concat());
+    with(&[]).chain(with(&[Shed::Saving])).skip(1).fold(attempt(Vec::new()), |outcome, shed| match outcome {
+        Err(Error::Program { .. } | Error::ProgramFile { .. }) => attempt(shed),
+        _ => outcome,
+    })
+}
+
+/// Gives the RAM that `bare` leaves to the stack that the plan wants, and then to compiled code.
+pub fn best_fit(story: &Story, options: &Options, plan: &Plan, bare: Build) -> Result<Build, Error> {
+    let (least, spare) = (bare.budget.stack / PAGE, bare.budget.free / PAGE);
+    let stack_pages =
+        if bare.shed.contains(&Shed::Stack) { least } else { stack_pages(plan).min(least + spare) };
+    let mut attempt = Attempt { story, options, shed: &bare.shed, stack_pages, plan: None };
+    let mut bytes = bare.budget.free - (stack_pages - least) * PAGE;
+    while bytes > 0 || attempt.stack_pages > least {
+        attempt.plan = Some((plan, bytes));
+        let excess = match attempt.build() {
+            Err(Error::Program { story, room, .. }) => story.saturating_sub(room),
+            Err(Error::ProgramFile { size, limit }) => size - limit,
+            outcome => return outcome,
+        };
+        if bytes == 0 {
+            attempt.stack_pages -= 1;
+        }
+        bytes = bytes.saturating_sub((excess / 2).max(PAGE / 2));
+    }
+    Ok(bare)
+}
+
+impl Attempt<'_> {
+    fn build(&self) -> Result<Build, Error> {
+        let (story, options, machine) = (self.story, self.options, self.options.machine);
+        let no_routines = BTreeMap::new();
+        let (routines, choice) = self
+            .plan
+            .map_or((&no_routines, Choice::new()), |(plan, bytes)| (plan.routines, plan.choice(bytes)));
+        let mut program = Assembler::new();
+        let native = native::compile(&mut program, story, routines, &choice, machine.workspace);
+        let has_original = !self.shed.contains(&Shed::Original);
+        let original = if has_original { storage::pack_original(story) } else { Vec::new() };
+        let spec = Spec {
+            story,
+            machine,
+            medium: machine.program,
+            labelling: options.labelling,
+            seed: options.seed,
+            fast_loader: false,
+            stack_pages: self.stack_pages,
+            cache_pages: 0,
+            storage: &Storage { original, ..Storage::default() },
+            advice: &Advice::default(),
+            has_original,
+            shed: self.shed,
+            entries: &native.entries,
+        };
+        spec.emit(&mut program);
+        let image = program.link(&spec.areas(), &[START]).map_err(|error| match error {
+            // The far data takes a page at least.
+            LinkError::Overflow { segment: DYNAMIC, excess } => self.too_large(excess + PAGE),
+            other => other.into(),
+        })?;
+        let far = [image.bytes(ORIGINAL), image.bytes(FAR), &source_map(&image, &native)].concat();
+        let end = image.extent(DYNAMIC).end + (far.len() as u32).next_multiple_of(PAGE);
+        if end > machine.memory_end {
+            return Err(self.too_large(end - machine.memory_end));
+        }
+        let disks = (machine.package)(&spec, &image, &far).map_err(|TooLarge { needed, capacity }| {
+            Error::ProgramFile { size: needed * PAGE, limit: capacity * PAGE }
+        })?;
+
+        let (compiled, stack) = (image.extent(NATIVE).len() as u32, self.stack_pages * PAGE);
+        let (held, dynamic) = (layout::held_pages(story) * PAGE, layout::resident_pages(story) * PAGE);
+        let budget = Budget {
+            runtime: end - machine.memory_start - compiled - stack - held,
+            compiled,
+            stack,
+            dynamic,
+            cache: held - dynamic,
+            free: machine.memory_end - end,
+        };
+        Ok(Build {
+            medium: machine.program,
+            disks,
+            budget,
+            compiled_instructions: compiled_instructions(routines, &choice),
+            shed: self.shed.to_vec(),
+            image,
+        })
+    }
+
+    fn too_large(&self, excess: u32) -> Error {
+        Error::Program {
+            machine: self.options.machine.name,
+            story: self.story.bytes().len() as u32,
+            room: (layout::held_pages(self.story) * PAGE).saturating_sub(excess),
+        }
+    }
+}

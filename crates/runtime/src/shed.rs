@@ -1,0 +1,36 @@
+//! What a single program file does without, so that a large story fits beside the runtime.
+
+use std::fmt;
+
+/// One thing given up. It is displayed as what that means to a player.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shed {
+    /// The packed copy of the untouched dynamic memory.
+    Original,
+    /// The address of each object.
+    ObjectTables,
+    /// All of the stack but [`Shed::STACK_PAGES`].
+    Stack,
+    /// The words for each fatal error.
+    Messages,
+    Saving,
+}
+
+impl Shed {
+    /// The pages of a stack that has been cut.
+    pub const STACK_PAGES: u32 = 4;
+}
+
+impl fmt::Display for Shed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Original => {
+                "a copy of dynamic memory: restart reads the file again, and saves cannot be compressed ones"
+            }
+            Self::ObjectTables => "the table of objects' addresses: play is a little slower",
+            Self::Stack => "the full stack: it has 1 KB, which a deeply nested story may overflow",
+            Self::Messages => "the words of fatal errors: they are shown by number",
+            Self::Saving => "saving: SAVE and RESTORE always fail",
+        })
+    }
+}
