@@ -7,6 +7,7 @@
 //! | `vice_roms` | `VICE_ROMS` is set | |
 //! | `inform6` | the compiler and its library are installed | `INFORM6`, `INFORM6_LIBRARY` |
 //! | `dfrotz` | dfrotz is on `PATH` or in `/usr/games` | `DFROTZ` |
+//! | `c1541` | VICE's disk tool is on `PATH` | `C1541` |
 //!
 //! Cargo does not notice a tool being installed: touch this file afterwards.
 
@@ -35,6 +36,7 @@ fn main() {
     set_cfg("inform6", compiler && library);
 
     set_cfg("dfrotz", export("DFROTZ", find_program("dfrotz")));
+    set_cfg("c1541", export("C1541", find_program("c1541")));
 }
 
 fn set_cfg(name: &str, on: bool) {
