@@ -1,6 +1,7 @@
 //! Links compiled code with the runtime, gives the remaining RAM to pages, and fits it all on disks.
 
 use crate::Options;
+use crate::flow::Routine;
 use crate::native::{self, Choice, Native};
 use crate::plan::{Pages, Plan};
 use asm6502::{Assembler, Image, LinkError, Segment};
@@ -8,12 +9,12 @@ use runtime::abi::TooLarge;
 use runtime::layout::{self, DYNAMIC, MIN_CACHE_PAGES, NATIVE, PAGE, START};
 use runtime::paging::Advice;
 use runtime::storage::{self, Storage, Zone};
-use runtime::{DiskImage, Medium, Spec, address_map};
+use runtime::{DiskImage, Medium, Shed, Spec, address_map};
 use std::collections::BTreeMap;
-use zmachine::Story;
+use zmachine::{ByteAddr, Story};
 
 /// Exploration may raise the stack above this, but never lower it.
-const MIN_STACK_PAGES: u32 = 6;
+pub const MIN_STACK_PAGES: u32 = 6;
 /// The bytes of stack to give for each word that exploration saw in use.
 const STACK_BYTES_PER_WORD: u32 = 4;
 
@@ -31,6 +32,15 @@ pub enum Error {
         (needed - capacity) * PAGE
     )]
     Disk { medium: &'static str, story: usize, needed: u32, capacity: u32 },
+    #[error(
+        "it has {story} bytes, and one program file for a {machine} has room for {room}, even without saving; \
+         build a disk instead"
+    )]
+    Program { machine: &'static str, story: u32, room: u32 },
+    #[error(
+        "it packs to a program file of {size} bytes, and no more than {limit} can be loaded; build a disk instead"
+    )]
+    ProgramFile { size: u32, limit: u32 },
     #[error("the runtime could not be linked, which is a fault in exex")]
     Link(#[from] LinkError),
 }
@@ -41,7 +51,7 @@ impl Error {
         match *self {
             Self::Memory { dynamic, room, .. } => Some(dynamic.saturating_sub(room).max(PAGE)),
             Self::Disk { needed, capacity, .. } => Some((needed - capacity) * PAGE),
-            Self::Link(_) => None,
+            Self::Program { .. } | Self::ProgramFile { .. } | Self::Link(_) => None,
         }
     }
 }
@@ -67,6 +77,8 @@ pub struct Build {
     pub budget: Budget,
     /// The Z-code instructions that were compiled.
     pub compiled_instructions: usize,
+    /// What a single program file had to do without.
+    pub shed: Vec<Shed>,
     /// The linked program, for its symbols and listing.
     pub image: Image,
 }
@@ -126,7 +138,7 @@ pub fn best_fit(
     plan: &Plan,
     medium: &'static Medium,
 ) -> Result<Build, Error> {
-    let stack_pages = (plan.stack_words as u32 * STACK_BYTES_PER_WORD).div_ceil(PAGE).max(MIN_STACK_PAGES);
+    let stack_pages = stack_pages(plan);
     let loading = Loading::Planned(u32::MAX);
     let mut attempt = Attempt {
         story,
@@ -222,10 +234,8 @@ impl Attempt<'_> {
             cache,
             free: machine.memory_end - image.extent(DYNAMIC).end,
         };
-        let blocks =
-            choice.iter().flat_map(|(addr, starts)| starts.iter().map(|start| &routines[addr].blocks[start]));
-        let compiled_instructions = blocks.map(|block| block.instructions.len()).sum();
-        Ok(Build { medium: self.medium, disks, budget, compiled_instructions, image })
+        let compiled_instructions = compiled_instructions(routines, &choice);
+        Ok(Build { medium: self.medium, disks, budget, compiled_instructions, shed: Vec::new(), image })
     }
 
     /// Decides where each page goes, given `room` pages of RAM. Returns the number of frames.
@@ -293,6 +303,7 @@ impl Attempt<'_> {
             storage,
             advice,
             has_original: true,
+            shed: &[],
             entries: &native.entries,
         }
     }
@@ -304,8 +315,19 @@ impl Attempt<'_> {
     }
 }
 
+/// The stack that a plan wants.
+pub fn stack_pages(plan: &Plan) -> u32 {
+    (plan.stack_words as u32 * STACK_BYTES_PER_WORD).div_ceil(PAGE).max(MIN_STACK_PAGES)
+}
+
+pub fn compiled_instructions(routines: &BTreeMap<ByteAddr, Routine>, choice: &Choice) -> usize {
+    let blocks =
+        choice.iter().flat_map(|(addr, starts)| starts.iter().map(|start| &routines[addr].blocks[start]));
+    blocks.map(|block| block.instructions.len()).sum()
+}
+
 /// The map from compiled code to Z addresses.
-fn source_map(image: &Image, native: &Native) -> Vec<u8> {
+pub fn source_map(image: &Image, native: &Native) -> Vec<u8> {
     let start = image.extent(NATIVE).start;
     address_map(
         native.sources.iter().filter_map(|(label, addr)| Some((image.address(label)? - start, *addr))),

@@ -7,7 +7,8 @@
 //! 3. `flow` finds the basic blocks of the routines that ran.
 //! 4. `plan` ranks the blocks, and weighs compiled code against the cache that it displaces.
 //! 5. `native` turns the chosen blocks into 6502 code.
-//! 6. `assemble` links that with the runtime, and gives the rest of the RAM to the cache.
+//! 6. `assemble` links that with the runtime, and gives the rest of the RAM to the cache. `program` takes
+//!    its place for a single file that plays from RAM.
 
 mod assemble;
 pub mod explore;
@@ -15,6 +16,7 @@ mod flow;
 mod native;
 mod plan;
 mod profile;
+mod program;
 
 pub use assemble::{Budget, Build, Error};
 pub use plan::{Cache, Pages, Replay, ReplayedTurn};
@@ -74,7 +76,13 @@ impl<'a> Options<'a> {
 
 /// Builds a disk. The same story and options give the same bytes.
 pub fn build(story: &Story, options: &Options) -> Result<Build, Error> {
-    with_plan(story, options, |plan, medium| assemble::best_fit(story, options, plan, medium))?
+    with_plan(story, options, |plan, bare| {
+        if bare.medium.is_program() {
+            program::best_fit(story, options, plan, bare)
+        } else {
+            assemble::best_fit(story, options, plan, bare.medium)
+        }
+    })?
 }
 
 /// Plans a build, and traces a session that has no part in the plan.
@@ -82,15 +90,12 @@ pub fn replay_paging(story: &Story, options: &Options, session: &Session) -> Res
     with_plan(story, options, |plan, _| plan.replay(&Trace::exact(story, options, session)))
 }
 
-fn with_plan<T>(
-    story: &Story,
-    options: &Options,
-    then: impl FnOnce(&Plan, &'static Medium) -> T,
-) -> Result<T, Error> {
+fn with_plan<T>(story: &Story, options: &Options, then: impl FnOnce(&Plan, Build) -> T) -> Result<T, Error> {
     // The smallest build says quickly whether the story fits at all, and how much room is left.
-    let bare = assemble::bare(story, options)?;
+    let is_program = options.medium.is_some_and(Medium::is_program);
+    let bare = if is_program { program::bare(story, options) } else { assemble::bare(story, options) }?;
     let profile = Profile::take(story, options);
     let routines = flow::routines(story, &profile, matches!(options.compile, Compile::Only(_)));
     let plan = Plan::new(story, options, &profile, &routines, &bare.budget);
-    Ok(then(&plan, bare.medium))
+    Ok(then(&plan, bare))
 }

@@ -3,13 +3,13 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValue, PossibleValuesParser};
 use compiler::explore::Session;
 use compiler::{Build, Compile, Options};
-use media::Name;
-use runtime::c64::C64;
-use runtime::{Labelling, Machine};
+use media::{Disk, Format, Name};
+use runtime::c64::{C64, program};
+use runtime::{Labelling, Machine, Medium, Shed};
 
 use crate::{input, output};
 
@@ -32,7 +32,8 @@ impl Target {
 pub struct Args {
     /// The story file, of version 1 to 5, 7 or 8
     story: PathBuf,
-    /// Where to write the disk; those of a set get -boot, -story, -1 or -2 added [default: the story's
+    /// Where to write the disk; those of a set get -boot, -story, -1 or -2 added, and a name in
+    /// .prg gets the bare file of `--media program` [default: the story's
     /// name, in the current folder]
     #[arg(short, long, value_name = "PATH")]
     output: Option<PathBuf>,
@@ -46,7 +47,7 @@ pub struct Settings {
     /// The machine to build for
     #[arg(short, long, value_enum, default_value_t, ignore_case = true)]
     target: Target,
-    /// What to put the story on [default: the first that it fits]
+    /// What to put the story on [default: the first that it fits, of the kind that -o's extension names]
     #[arg(long, value_name = "KIND", value_parser = media_names(), ignore_case = true)]
     media: Option<String>,
     /// Commands of a real game, one a line, to add to the profile; may be given several times
@@ -74,7 +75,10 @@ pub struct Settings {
 
 fn media_names() -> PossibleValuesParser {
     PossibleValuesParser::new(
-        C64.media.iter().map(|medium| PossibleValue::new(medium.name).help(medium.description)),
+        C64.media
+            .iter()
+            .chain([C64.program])
+            .map(|medium| PossibleValue::new(medium.name).help(medium.description)),
     )
 }
 
@@ -83,27 +87,59 @@ fn directory_name(name: &str) -> Result<String, media::Error> {
 }
 
 impl Settings {
-    pub fn build(&self, path: &Path) -> Result<Build> {
+    fn labelling(&self, story: &Path) -> Labelling {
+        let title = self.title.clone().unwrap_or_else(|| title(story));
+        let boot_file = self.boot_file.clone().unwrap_or_else(|| title.clone());
+        Labelling { title, boot_file, free_directory_track: self.free_directory_track }
+    }
+
+    /// With a `format`, only media of that format will do.
+    pub fn build(&self, path: &Path, format: Option<Format>) -> Result<Build> {
+        let media = self.media_for(format)?;
         let story = input::load_story(path)?;
         let session = |file: &PathBuf| Ok(Session::from_commands(&input::read_commands(file)?));
         let walkthroughs = self.walkthrough.iter().map(session).collect::<Result<Vec<_>>>()?;
-        let title = self.title.clone().unwrap_or_else(|| title(path));
-        let boot_file = self.boot_file.clone().unwrap_or_else(|| title.clone());
-        let labelling = Labelling { title, boot_file, free_directory_track: self.free_directory_track };
+        let labelling = self.labelling(path);
         let machine = self.target.machine();
         let options = Options {
-            medium: self
-                .media
-                .as_ref()
-                .and_then(|name| machine.media.iter().find(|medium| medium.name.eq_ignore_ascii_case(name))),
             fast_loader: !self.no_fast_loader,
             seed: self.seed,
             compile: if self.no_compile { Compile::Nothing } else { Compile::Hot },
             walkthroughs: &walkthroughs,
             ..Options::new(machine, &labelling)
         };
-        compiler::build(&story, &options).with_context(|| format!("{} does not fit", path.display()))
+        let build_on = |medium| compiler::build(&story, &Options { medium, ..options });
+        let outcome = media.iter().skip(1).fold(build_on(media.first().copied()), |outcome, &medium| {
+            if let Err(compiler::Error::Disk { .. }) = outcome { build_on(Some(medium)) } else { outcome }
+        });
+        outcome.with_context(|| format!("{} does not fit", path.display()))
     }
+
+    /// The media to try in turn; none if the choice is the compiler's.
+    fn media_for(&self, format: Option<Format>) -> Result<Vec<&'static Medium>> {
+        let machine = self.target.machine();
+        let all = machine.media.iter();
+        let Some(name) = &self.media else {
+            return Ok(all.filter(|medium| Some(medium.format) == format).collect());
+        };
+        let named: Vec<_> =
+            all.chain([machine.program]).filter(|medium| medium.name.eq_ignore_ascii_case(name)).collect();
+        if let (Some(medium), Some(format)) = (named.first(), format)
+            && medium.format != format
+        {
+            let (made, asked) = (medium.format.extension(), format.extension());
+            bail!("--media {} makes .{made} files, but the name after -o ends in .{asked}", medium.name);
+        }
+        Ok(named)
+    }
+}
+
+/// The kind of disk that a file's extension stands for.
+pub fn format_named(path: &Path) -> Option<Format> {
+    let extension = path.extension()?;
+    [Format::D64, Format::D71, Format::D81]
+        .into_iter()
+        .find(|format| extension.eq_ignore_ascii_case(format.extension()))
 }
 
 /// The story file's name, in the characters that every directory can show.
@@ -115,12 +151,24 @@ fn title(story: &Path) -> String {
     if title.is_empty() { "story".to_owned() } else { title.trim_end().to_owned() }
 }
 
+/// Whether a path is a folder, or is written as one.
+fn is_folder(path: &Path) -> bool {
+    path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
+/// A file name as one word of a command line.
+fn quoted(name: &str) -> String {
+    let is_plain =
+        name.chars().all(|c| c.is_alphanumeric() || "-_.:".contains(c) || std::path::is_separator(c));
+    if is_plain { name.to_owned() } else { format!("\"{name}\"") }
+}
+
 /// Where each disk of a build goes.
 fn paths(args: &Args, build: &Build) -> Vec<PathBuf> {
     let name =
         Path::new(args.story.file_name().unwrap_or_default()).with_extension(build.medium.format.extension());
     let path = match &args.output {
-        Some(folder) if folder.is_dir() => folder.join(name),
+        Some(folder) if is_folder(folder) => folder.join(name),
         other => other.clone().unwrap_or(name),
     };
     let with_suffix = |suffix: &str| {
@@ -133,7 +181,20 @@ fn paths(args: &Args, build: &Build) -> Vec<PathBuf> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let build = args.settings.build(&args.story)?;
+    let format = args.output.as_deref().filter(|path| !is_folder(path)).and_then(format_named);
+    let bare_file = args.output.as_deref().filter(|path| !is_folder(path) && input::is_named_a_program(path));
+    if let Some(path) = bare_file {
+        ensure!(
+            args.settings.media.as_ref().is_some_and(|name| name.eq_ignore_ascii_case(C64.program.name)),
+            "{}: a disk cannot be written as a program file; add --media program, or choose another name",
+            path.display()
+        );
+    }
+    let mut build = args.settings.build(&args.story, format)?;
+    if bare_file.is_some() {
+        let disk = Disk::from_bytes(std::mem::take(&mut build.disks[0].bytes))?;
+        build.disks[0].bytes = program::from_disk(&disk).context("the build holds no program file")?;
+    }
     let paths = paths(&args, &build);
     for path in &paths {
         let mut inputs = args.settings.walkthrough.iter().chain([&args.story]);
@@ -151,18 +212,30 @@ pub fn run(args: Args) -> Result<()> {
     let names: Vec<String> = paths.iter().map(|path| crate::printable(path.display())).collect();
     let (budget, machine) = (build.budget, args.settings.target.machine());
     let mut out = io::stdout().lock();
-    writeln!(out, "Wrote {}: {}, for the {}.", names.join(", "), build.medium.description, machine.name)?;
+    writeln!(out, "Wrote {} for the {}: {}.", names.join(", "), machine.name, build.medium.description)?;
     writeln!(
         out,
-        "RAM in KB: runtime {}, compiled code {} ({} instructions), stack {}, dynamic memory {}, cache {}, free {}.",
+        "RAM in KB: runtime {}, compiled code {} ({} instructions), stack {}, dynamic memory {}, {} {}, free {}.",
         kb(budget.runtime),
         kb(budget.compiled),
         build.compiled_instructions,
         kb(budget.stack),
         kb(budget.dynamic),
+        if build.medium.is_program() { "rest of the story" } else { "cache" },
         kb(budget.cache),
         kb(budget.free)
     )?;
-    writeln!(out, "Start it with LOAD\"*\",8 and RUN, or try it here with: exex run {}", names[0])?;
+    for part in &build.shed {
+        writeln!(out, "To fit, it does without {part}.")?;
+    }
+    if bare_file.is_some() && build.shed.contains(&Shed::Original) {
+        writeln!(
+            out,
+            "For restart to find it, name the file {} on its disk.",
+            args.settings.labelling(&args.story).boot_file
+        )?;
+    }
+    let words: Vec<String> = names.iter().map(|name| quoted(name)).collect();
+    writeln!(out, "Start it with LOAD\"*\",8 and RUN, or try it here with: exex run {}", words.join(" "))?;
     Ok(())
 }

@@ -9,7 +9,7 @@ use crate::{input, output};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The disk, or every disk of a set
+    /// The disk or .prg file, or every disk of a set
     #[arg(required = true, value_name = "DISK")]
     disks: Vec<PathBuf>,
     /// Where to write the story
@@ -23,7 +23,8 @@ pub fn run(args: Args) -> Result<()> {
         !args.disks.iter().any(|disk| output::is_same_file(disk, &args.output)),
         "{name}: the story would overwrite its disk; choose another name"
     );
-    let disks = args.disks.iter().map(|path| input::load_disk(path)).collect::<Result<Vec<_>>>()?;
+    let disks =
+        args.disks.iter().map(|path| input::load_disk_or_program(path)).collect::<Result<Vec<_>>>()?;
     let story = extract(&disks).map_err(|error| {
         let index = match error {
             ExtractError::NotOurs(index) | ExtractError::Newer(index, _) | ExtractError::Mixed(index) => {

@@ -37,6 +37,19 @@ pub fn load_disk(path: &Path) -> Result<Disk> {
     Disk::from_bytes(read_file(path, MAX_DISK_FILE)?).with_context(|| path.display().to_string())
 }
 
+pub fn is_named_a_program(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("prg"))
+}
+
+/// Reads a disk image, or puts a program file on a new disk. Errors name the file.
+pub fn load_disk_or_program(path: &Path) -> Result<Disk> {
+    if !is_named_a_program(path) {
+        return load_disk(path);
+    }
+    runtime::c64::program::to_disk(&read_file(path, MAX_DISK_FILE)?)
+        .with_context(|| format!("{}: this program file was not built by exex", path.display()))
+}
+
 fn parse_story(path: &Path) -> Result<Story> {
     let bytes = read_start(path, MAX_STORY_FILE + 1)?;
     let is_huge = bytes.len() > MAX_STORY_FILE;

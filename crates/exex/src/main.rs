@@ -6,6 +6,7 @@ mod input;
 mod output;
 mod play;
 mod run;
+mod save;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -27,6 +28,8 @@ enum Command {
     Run(run::Args),
     /// Play a story in the terminal
     Play(play::Args),
+    /// Move saved games between a disk and Quetzal files
+    Save(save::Args),
     /// Get the story back from a disk
     Extract(extract::Args),
 }
@@ -37,6 +40,7 @@ fn main() -> ExitCode {
         Command::Extract(args) => extract::run(args),
         Command::Run(args) => run::run(args),
         Command::Play(args) => play::run(args),
+        Command::Save(args) => save::run(args),
     };
     match outcome {
         Err(error) if !is_closed_pipe(&error) => {

@@ -2,13 +2,13 @@
 
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, IsTerminal, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use emulator::{Player, Wait};
-use media::{Disk, Format};
+use media::Disk;
 
-use crate::build::Settings;
+use crate::build::{Settings, format_named};
 use crate::input;
 
 /// A story that runs for an hour of the machine's time without wanting input is taken to be stuck.
@@ -16,8 +16,7 @@ const PATIENCE: u64 = 3_600_000_000;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A disk image; the disks of a set, starting with the one that boots; or a story to build with the
-    /// default options
+    /// A disk image or .prg file; all the disks of a set; or a story to build with the default options
     #[arg(required = true, num_args = 1..=3, value_name = "DISK|STORY")]
     files: Vec<PathBuf>,
     /// Type this file's lines, and exit when they are used up [default: read standard input]
@@ -46,26 +45,25 @@ pub fn run(args: Args) -> Result<()> {
     outcome.with_context(|| args.files[0].display().to_string())
 }
 
-/// The disks of a set, the first to boot from; or else those that a story builds to.
+/// The disks of a set; or else those that a story builds to.
 fn load_disks(paths: &[PathBuf]) -> Result<Vec<Disk>> {
-    let is_named_a_disk = |path: &Path| {
-        let extension = path.extension().unwrap_or_default();
-        [Format::D64, Format::D71, Format::D81]
-            .iter()
-            .any(|format| extension.eq_ignore_ascii_case(format.extension()))
-    };
-    match (paths.iter().map(|path| input::load_disk(path)).collect(), paths) {
-        (Err(_), [story]) if !is_named_a_disk(story) => {
-            let disks =
-                Settings::default().build(story)?.disks.into_iter().map(|disk| Disk::from_bytes(disk.bytes));
-            Ok(disks.collect::<Result<_, _>>()?)
+    match (paths.iter().map(|path| input::load_disk_or_program(path)).collect(), paths) {
+        (Err(_), [story]) if format_named(story).is_none() && !input::is_named_a_program(story) => {
+            let images = Settings::default().build(story, None)?.disks;
+            Ok(images.into_iter().map(|image| Disk::from_bytes(image.bytes)).collect::<Result<_, _>>()?)
         }
         (disks, _) => disks,
     }
 }
 
-/// Boots from the first disk, with each of the others in a drive of its own.
-fn boot(disks: Vec<Disk>, options: emulator::Options) -> Result<Player> {
+/// Boots from the first disk that has a file, with each of the others in a drive of its own.
+fn boot(mut disks: Vec<Disk>, options: emulator::Options) -> Result<Player> {
+    let is_empty = |disk: &Disk| disk.directory().is_ok_and(|entries| entries.is_empty());
+    ensure!(
+        !disks.iter().all(is_empty),
+        "there is no file to start; if this is one disk of a set, name them all"
+    );
+    disks.sort_by_key(is_empty);
     let mut disks = disks.into_iter();
     let mut player = Player::boot(disks.next().context("no disk was named")?, options)?;
     for (disk, device) in disks.zip(options.device + 1..) {
@@ -101,7 +99,17 @@ fn play(mut player: Player, mut commands: impl Iterator<Item = Result<String>>, 
     match ending? {
         Wait::Fatal(message) => bail!("{message}"),
         Wait::DiskError => {
-            bail!("the story cannot read its disk: {}", player.screen().lines()[..2].join(" ").trim())
+            let lines = player.screen().lines();
+            let prompt: Vec<&str> = lines
+                .iter()
+                .map(|line| line.trim())
+                .skip_while(|line| !line.contains("Press a key"))
+                .take(2)
+                .collect();
+            bail!(
+                "a disk is missing or damaged, and the screen says {:?}; name every disk of a set",
+                prompt.join(" ").trim_end()
+            )
         }
         _ => Ok(()),
     }

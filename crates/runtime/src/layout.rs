@@ -28,6 +28,8 @@ pub const FAR: Segment = Segment("far");
 pub const RARE: Segment = Segment("rare");
 /// The rest of the overlay, which is read only to save and restore.
 pub const SAVING: Segment = Segment("saving");
+/// Where there is no cache to borrow from: room for a saved game.
+pub(crate) const FILE_BUFFER: Segment = Segment("file buffer");
 
 pub const ZERO_PAGE: Segment = Segment("zero page");
 /// The running routine's locals: 30 more bytes of zero page.
@@ -40,7 +42,7 @@ pub(crate) const BUFFERS: Segment = Segment("buffers");
 /// The pages of buffer at the start of the overlay.
 pub(crate) const BUFFER_PAGES: u32 = 2;
 /// Room for the overlay, its buffers, and a few frames to page through meanwhile.
-pub const MIN_CACHE_PAGES: u32 = 28;
+pub const MIN_CACHE_PAGES: u32 = 32;
 
 /// The bytes that 240 globals take.
 const GLOBALS_SIZE: u32 = 480;
@@ -53,6 +55,11 @@ pub fn story_pages(story: &Story) -> u32 {
 /// The pages that are always in RAM: dynamic memory, and any globals that lie beyond it.
 pub fn resident_pages(story: &Story) -> u32 {
     story.static_base().0.max(story.globals().0 + GLOBALS_SIZE).div_ceil(PAGE)
+}
+
+/// The pages that a story takes when all of it is in RAM.
+pub fn held_pages(story: &Story) -> u32 {
+    story_pages(story).max(resident_pages(story))
 }
 
 /// A page of a story, with zeros past its end.

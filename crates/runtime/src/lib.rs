@@ -10,10 +10,12 @@ pub mod layout;
 mod machine;
 mod pack;
 pub mod paging;
+mod shed;
 pub mod storage;
 
 pub use engine::address_map;
 pub use machine::{DiskImage, Labelling, Machine, Medium};
+pub use shed::Shed;
 
 use asm6502::{Area, Assembler, Label};
 use layout::PAGE;
@@ -38,6 +40,8 @@ pub struct Spec<'a> {
     pub advice: &'a paging::Advice,
     /// Whether the untouched dynamic memory can be had while the story plays.
     pub has_original: bool,
+    /// What a single program file does without.
+    pub shed: &'a [Shed],
     pub entries: &'a Entries,
 }
 
@@ -60,6 +64,11 @@ pub struct LoopEntry {
 
 impl Entries {
     pub const MAX: usize = 255;
+
+    /// Whether nothing is compiled.
+    fn is_empty(&self) -> bool {
+        self.routines.is_empty() && self.loops.is_empty()
+    }
 }
 
 impl Spec<'_> {
@@ -74,6 +83,10 @@ impl Spec<'_> {
         let mut areas = (self.machine.areas)(self);
         areas.push(Area::new(self.first_far_page() * PAGE..u32::MAX, [layout::ORIGINAL, layout::FAR]));
         areas
+    }
+
+    fn sheds(&self, part: Shed) -> bool {
+        self.shed.contains(&part)
     }
 
     fn story_pages(&self) -> u32 {

@@ -47,11 +47,20 @@ pub struct Machine {
     pub boot_frames: u32,
     /// The kinds of media, in the order in which to try them.
     pub media: &'static [Medium],
+    /// The medium for a story that plays from RAM, which is built only on request.
+    pub program: &'static Medium,
     /// Puts a linked runtime and the stored blocks on disks.
     pub package: Package,
     pub(crate) areas: fn(&Spec) -> Vec<Area>,
     pub(crate) drivers: fn(&mut Assembler, &Spec),
     pub(crate) tap: Tap,
+}
+
+impl Machine {
+    /// The same machine, offering a story something else: without `saves`, it has no code for them.
+    pub const fn with_config(&self, config: fn() -> Config) -> Self {
+        Self { config, ..*self }
+    }
 }
 
 type Package = fn(&Spec, &Image, blocks: &[u8]) -> Result<Vec<DiskImage>, TooLarge>;
@@ -67,6 +76,13 @@ pub struct Medium {
     pub story_disks: u8,
     /// Whether there is one more, that only boots.
     pub boot_disk: bool,
+}
+
+impl Medium {
+    /// Whether the whole story is loaded at the start.
+    pub fn is_program(&self) -> bool {
+        self.story_disks == 0
+    }
 }
 
 /// What a directory listing shows.

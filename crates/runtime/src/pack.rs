@@ -152,6 +152,17 @@ impl Writer {
 
 /// Undoes [`pack`]. `None` if the stream is damaged, or would give more than 64 KB.
 pub fn unpack(packed: &[u8]) -> Option<Vec<u8>> {
+    unpack_noting(packed, &mut 0)
+}
+
+/// The most by which the bytes written get ahead of the bytes read, as a stream is unpacked.
+pub fn lead(packed: &[u8]) -> usize {
+    let mut lead = 0;
+    unpack_noting(packed, &mut lead);
+    lead
+}
+
+fn unpack_noting(packed: &[u8], lead: &mut usize) -> Option<Vec<u8>> {
     struct Reader<'a>(std::slice::Iter<'a, u8>, u16);
     impl Reader<'_> {
         fn bit(&mut self) -> Option<bool> {
@@ -172,7 +183,8 @@ pub fn unpack(packed: &[u8]) -> Option<Vec<u8>> {
             Some(value.into())
         }
     }
-    let copy = |out: &mut Vec<u8>, offset: usize, length: usize| {
+    let mut copy = |out: &mut Vec<u8>, offset: usize, length: usize, reader: &Reader| {
+        *lead = (out.len() + length).saturating_sub(packed.len() - reader.0.len()).max(*lead);
         let from = out.len().checked_sub(offset).filter(|_| out.len() + length <= 1 << 16)?;
         (from..from + length).for_each(|at| out.push(out[at]));
         Some(())
@@ -184,7 +196,7 @@ pub fn unpack(packed: &[u8]) -> Option<Vec<u8>> {
         }
         let mut is_new_offset = reader.bit()?;
         if !is_new_offset {
-            copy(&mut out, offset, reader.gamma(None)?)?;
+            copy(&mut out, offset, reader.gamma(None)?, &reader)?;
             is_new_offset = reader.bit()?;
         }
         while is_new_offset {
@@ -194,7 +206,7 @@ pub fn unpack(packed: &[u8]) -> Option<Vec<u8>> {
             }
             let low = *reader.0.next()?;
             offset = high * 128 - usize::from(low >> 1);
-            copy(&mut out, offset, reader.gamma(Some(low & 1 != 0))? + 1)?;
+            copy(&mut out, offset, reader.gamma(Some(low & 1 != 0))? + 1, &reader)?;
             is_new_offset = reader.bit()?;
         }
     }
@@ -302,7 +314,10 @@ mod tests {
             for window in [256, MAX_OFFSET] {
                 let packed = pack(&data, window);
                 assert_eq!(unpack(&packed).as_ref(), Some(&data));
-                assert!(packed.len() < length / if alphabet < 3 { 2 } else { 1 } + 16 + length / 100, "{length} {alphabet}");
+                assert!(
+                    packed.len() < length / if alphabet < 3 { 2 } else { 1 } + 16 + length / 100,
+                    "{length} {alphabet}"
+                );
                 assert_eq!(unpack(&packed[..packed.len() - 1]), None);
             }
         }

@@ -85,7 +85,8 @@ fn stories_that_defeat_exploration_still_build() {
 
 #[test]
 fn text_appears_while_the_story_goes_on_computing() {
-    let story = testkit::assemble(3, ".routine main; print \"^Please wait.\"; spin: jump ?spin").unwrap().bytes;
+    let story =
+        testkit::assemble(3, ".routine main; print \"^Please wait.\"; spin: jump ?spin").unwrap().bytes;
     for engine in [Engine::Interpreted, Engine::ALL] {
         let build = engine.build(&Story::parse(story.clone()).unwrap());
         let disk = media::Disk::from_bytes(build.disks[0].bytes.clone()).unwrap();

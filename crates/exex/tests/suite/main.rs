@@ -1,9 +1,14 @@
 //! Tests of the whole program.
 
+mod cli;
 mod disks;
 mod engines;
 mod files;
 mod frotz;
+mod native;
 mod paging;
+mod program;
+mod saves;
 mod stories;
 mod twins;
+mod vice;

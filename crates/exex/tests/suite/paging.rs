@@ -34,7 +34,7 @@ fn the_index_finds_the_entry_that_the_host_finds() {
     // Whole pages of words begin alike, which the index cannot tell apart.
     let word = |n: usize| {
         let letters = [n / 64, n / 8 % 8, n % 8].map(|digit| char::from(b'b' + 3 * digit as u8));
-        format!("{}{}", if n % 3 == 0 { "mid" } else { "" }, String::from_iter(letters))
+        format!("{}{}", if n.is_multiple_of(3) { "mid" } else { "" }, String::from_iter(letters))
     };
     let quoted: String = (0..400).map(|n| format!(" \"{}\"", word(n))).collect();
     let typed: Vec<String> = (0..420).map(word).chain(["a", "mid", "zzz", "9"].map(String::from)).collect();

@@ -15,6 +15,9 @@ const HOST_BUDGET: u64 = 50_000_000;
 const CYCLE_BUDGET: u64 = 2_000_000_000;
 const CYCLES_PER_TENTH: u64 = 98_525;
 
+/// Each machine asks for files in its own way, so the twins have none.
+pub static WITHOUT_SAVES: runtime::Machine = C64.with_config(|| Config { saves: false, ..(C64.config)() });
+
 /// How much of a story is compiled.
 #[derive(Clone, Copy, Debug)]
 pub enum Engine {
@@ -34,6 +37,10 @@ impl Engine {
     pub const ALL: Self = Self::From(0);
 
     pub fn build(self, story: &Story) -> Build {
+        self.build_for(&WITHOUT_SAVES, story)
+    }
+
+    pub fn build_for(self, machine: &'static runtime::Machine, story: &Story) -> Build {
         let is_chosen = |ByteAddr(addr)| match self {
             Self::From(first) => addr >= first,
             Self::Subset { seed, percent } => {
@@ -43,7 +50,7 @@ impl Engine {
             _ => false,
         };
         let labelling = labelling();
-        let usual = Options { seed: Some(SEED), ..Options::new(&C64, &labelling) };
+        let usual = Options { seed: Some(SEED), ..Options::new(machine, &labelling) };
         let empty = [compiler::explore::Session::default()];
         let unexplored =
             Options { compile: Compile::Only(&is_chosen), explore: false, walkthroughs: &empty, ..usual };
@@ -86,7 +93,8 @@ impl Twins {
     /// The same with a C64 that the caller has set up, and that has yet to pass the story's first wait.
     pub fn join(name: &str, story: &Story, build: &Build, c64: Player) -> Self {
         let stack_words = (build.budget.stack / 2) as u16;
-        let mut host = Machine::new(story, Config { seed: Some(SEED), stack_words, ..(C64.config)() });
+        let mut host =
+            Machine::new(story, Config { seed: Some(SEED), stack_words, ..(WITHOUT_SAVES.config)() });
         host.record_more_screens();
         let dynamic = build.image.address("dynamic").unwrap() as usize;
         let mut twins =

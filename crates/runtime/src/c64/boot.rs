@@ -28,10 +28,15 @@ pub fn image_start(spec: &Spec) -> Expr {
 }
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
-    a.segment(BOOT);
-    start(a, spec);
     a.segment(LOADER);
     load(a, spec);
+    emit_set_up(a, spec);
+}
+
+/// All but the loading, which starts at `load_image`.
+pub fn emit_set_up(a: &mut Assembler, spec: &Spec) {
+    a.segment(BOOT);
+    start(a, spec);
     a.segment(DRIVER);
     asm!(a,
         // The KERNAL's handler keeps the clock and the keyboard going, and returns as from an interrupt.

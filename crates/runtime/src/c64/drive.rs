@@ -10,9 +10,9 @@ use crate::layout::VARIABLES;
 use asm6502::{Assembler, Segment, asm};
 
 /// Secondary addresses on the serial bus.
-const DATA: u8 = 0x60;
-const CLOSE: u8 = 0xe0;
-const OPEN: u8 = 0xf0;
+pub const DATA: u8 = 0x60;
+pub const CLOSE: u8 = 0xe0;
+pub const OPEN: u8 = 0xf0;
 const BUFFER_CHANNEL: u8 = 2;
 const COMMAND_CHANNEL: u8 = 15;
 /// The bits of `IO_STATUS` for a time-out or an absent device.
@@ -59,7 +59,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
 }
 
 /// These need the KERNAL banked in.
-fn serial_bus(a: &mut Assembler) {
+pub fn serial_bus(a: &mut Assembler) {
     asm!(a,
         // In: A = secondary address.
         listen:

@@ -44,6 +44,12 @@ fn member(index: usize, disk: &Disk) -> Result<Member<'_>, ExtractError> {
 
 /// The story, up to the length in its header, from all the disks of its build in any order.
 pub fn extract(disks: &[Disk]) -> Result<Vec<u8>, ExtractError> {
+    if let [disk] = disks
+        && member(0, disk).is_err()
+        && let Some(file) = super::program::from_disk(disk)
+    {
+        return super::program::extract(&file);
+    }
     let members =
         disks.iter().enumerate().map(|(index, disk)| member(index, disk)).collect::<Result<Vec<_>, _>>()?;
     let label = members.first().ok_or(ExtractError::NotOurs(0))?.label;

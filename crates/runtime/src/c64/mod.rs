@@ -23,7 +23,9 @@ mod fast;
 mod hardware;
 mod keyboard;
 pub mod media;
+pub mod program;
 mod reu;
+pub mod saves;
 
 pub use display::{cell, colour};
 pub use extract::{ExtractError, extract};
@@ -59,7 +61,10 @@ pub static C64: Machine = Machine {
     code_limit: hardware::IO_START,
     boot_frames: boot::LOADER_PAGES,
     media: &media::MEDIA,
-    package: media::package,
+    program: &program::MEDIUM,
+    package: |spec, image, stored| {
+        (if spec.medium.is_program() { program::package } else { media::package })(spec, image, stored)
+    },
     areas,
     drivers,
     tap: Tap { text: 0xfb, unicode: 0xfc, state: 0xfe },
@@ -74,14 +79,17 @@ fn config() -> Config {
         default_background: Colour::Black,
         styles: false,
         undo: false,
-        saves: false,
+        saves: true,
         unicode: false,
         interpreter_number: COMMODORE_64,
         ..Config::default()
     }
 }
 
-fn areas(_: &Spec) -> Vec<Area> {
+fn areas(spec: &Spec) -> Vec<Area> {
+    if spec.medium.is_program() {
+        return program::areas();
+    }
     vec![
         Area::new(FREE_ZERO_PAGE, [ZERO_PAGE]),
         Area::new(EDITOR_ZERO_PAGE, [LOCALS]),
@@ -95,11 +103,16 @@ fn areas(_: &Spec) -> Vec<Area> {
 }
 
 fn drivers(a: &mut Assembler, spec: &Spec) {
-    boot::emit(a, spec);
-    drive::emit(a, spec);
-    disks::emit(a, spec);
-    reu::emit(a, spec);
-    background::emit(a, spec);
+    if spec.medium.is_program() {
+        program::emit(a, spec);
+    } else {
+        boot::emit(a, spec);
+        drive::emit(a, spec);
+        disks::emit(a, spec);
+        reu::emit(a, spec);
+        background::emit(a, spec);
+    }
     display::emit(a, spec);
     keyboard::emit(a);
+    saves::emit(a, spec);
 }

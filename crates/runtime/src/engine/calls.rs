@@ -7,6 +7,12 @@ use crate::{Spec, engine::fault::raise};
 use asm6502::{Assembler, asm};
 use zmachine::{FaultKind, Routine};
 
+/// The bytes in which an interpreted caller keeps its place.
+pub const SUSPENDED: u8 = 4;
+/// Where a routine returns to an interpreted caller that stores its result, and to one that does not.
+pub const RETURN_TO_STORE: &str = "return_to_store";
+pub const RETURN_TO_DISCARD: &str = "return_to_discard";
+
 /// A hash table for the 6502 to search: entries sorted by the masked byte of their key.
 pub struct Buckets<'a, T> {
     pub mask: u8,
@@ -57,7 +63,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
 /// The interpreter keeps its place as two words on the caller's stack, so the callee returns to it as it
 /// would to compiled code.
 fn interpreted_calls(a: &mut Assembler) {
-    let call = |a: &mut Assembler, suffix: &str, then: &str| {
+    let call = |a: &mut Assembler, suffix: &str, back: &str, then: &str| {
         asm!(a,
             {format!("op_call_1{suffix}")}:
                 lda #0
@@ -72,13 +78,14 @@ fn interpreted_calls(a: &mut Assembler) {
             .call:
                 jsr suspend
                 jsr call_op0
+            {back}:
                 jsr resume
                 jmp {then}
         );
     };
     asm!(a,
-        @call("s", "store_result")
-        @call("n", "next")
+        @call("s", RETURN_TO_STORE, "store_result")
+        @call("n", RETURN_TO_DISCARD, "next")
 
         // In: A = twice the number of arguments.
         suspend:
@@ -87,7 +94,7 @@ fn interpreted_calls(a: &mut Assembler) {
             iny; lda pc_page+1; sta (sp),y
             iny; lda pc_index; sta (sp),y
             iny; lda instruction; sta (sp),y
-            lda sp; clc; adc #4; sta sp
+            lda sp; clc; adc #SUSPENDED; sta sp
             bcs .carry
             rts
         .carry:
@@ -96,7 +103,7 @@ fn interpreted_calls(a: &mut Assembler) {
         // Keeps A/X.
         resume:
             sta result; stx op0+1
-            lda sp; sec; sbc #4; sta sp
+            lda sp; sec; sbc #SUSPENDED; sta sp
             bcs .popped
             dec sp+1
         .popped:

@@ -3,12 +3,12 @@
 //! Compiled code keeps no program counter. Whatever can fail there is a `jsr`, so the return address
 //! names the place, and a map on the disk turns it into a Z address.
 
-use crate::Spec;
 use crate::engine::overlay;
 use crate::engine::paging::seek_far;
 use crate::engine::stack::{FLUSHED_LEVEL, STACK_PAGE};
 use crate::layout::{FAR, NATIVE, RARE, VARIABLES};
 use crate::machine::State;
+use crate::{Shed, Spec};
 use asm6502::{Assembler, Segment, asm};
 use zmachine::{ByteAddr, FaultKind};
 
@@ -55,7 +55,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             jsr .load
         .load:
             @overlay::open(RARE)
-            jmp locate_fault
+            if spec.entries.is_empty() { jmp locate_interpreted } else { jmp locate_fault }
     );
     a.segment(RARE);
     locate(a);
@@ -64,8 +64,10 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     a.segment(FAR);
     a.place("fault_messages");
     a.bytes("\rFatal error: \0");
-    for kind in FaultKind::ALL {
-        a.bytes(format!("{} at $\0", kind.message()));
+    if spec.sheds(Shed::Messages) {
+        a.bytes(" at $\0");
+    } else {
+        FaultKind::ALL.iter().for_each(|kind| a.bytes(format!("{} at $\0", kind.message())));
     }
     a.segment(Segment::CODE);
 }
@@ -110,16 +112,15 @@ fn locate(a: &mut Assembler) {
             .other:
             }
             lda op0+1
-            bne .compiled
+            beq locate_interpreted
+            jsr find_source
+            jmp report_fault
 
+        locate_interpreted:
             lda instruction; sta fault_address
             lda pc_index; cmp instruction
             lda pc_page; sbc #0; sta fault_address+1
             lda pc_page+1; sbc #0; sta fault_address+2
-            jmp report_fault
-
-        .compiled:
-            jsr find_source
             jmp report_fault
 
         // In: `op0` = the return address of a compiled `jsr`, as it is on the stack, less 1.
@@ -167,13 +168,17 @@ fn report(a: &mut Assembler, spec: &Spec) {
             lda #0; sta unread; sta unbuffered
             @seek_far("fault_messages")
             jsr .print_message
-            ldx fault_kind
-            beq .cause
-        .skip:
-            jsr read_far
-            bne .skip
-            dex
-            bne .skip
+            if spec.sheds(Shed::Messages) {
+                lda fault_kind; jsr .digit
+            } else {
+                ldx fault_kind
+                beq .cause
+            .skip:
+                jsr read_far
+                bne .skip
+                dex
+                bne .skip
+            }
         .cause:
             jsr .print_message
             lda fault_address+2; jsr .digit

@@ -13,7 +13,6 @@ pub fn handler(opcode: &Opcode, variable_form: bool) -> String {
         Op::Je if variable_form => "je_many",
         Op::Call2s if variable_form => "call_vs",
         Op::Call2n if variable_form => "call_vn",
-        Op::Restore => "save",
         _ => opcode.name,
     };
     format!("op_{name}")
@@ -48,14 +47,6 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         op_illegal:
             @raise(FaultKind::IllegalOpcode)
 
-        // There is nowhere to save to, and so nothing to restore.
-        op_save:
-            if Opcode::of(version, Op::Save).is_some_and(|save| save.branches) {
-                jmp branch_false
-            } else {
-                lda #0; tax
-                jmp store_result
-            }
         do_save_undo:
             lda #0xff; tax
             rts

@@ -16,6 +16,8 @@ mod prefetch;
 mod properties;
 mod random;
 mod replacement;
+mod resident;
+pub mod saving;
 pub mod stack;
 mod start;
 mod status_line;
@@ -41,10 +43,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         calls::emit,
         stack::emit,
         memory::emit,
-        paging::emit,
-        replacement::emit,
-        prefetch::emit,
-        overlay::emit,
+        pages,
         arithmetic::emit,
         random::emit,
         objects::emit,
@@ -58,9 +57,21 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
         input::emit,
         tokenise::emit,
         start::emit,
+        saving::emit,
         fault::emit,
     ];
     for part in parts {
         part(a, spec);
     }
+}
+
+/// How the story's pages and the overlay are reached.
+fn pages(a: &mut Assembler, spec: &Spec) {
+    if spec.medium.is_program() {
+        return resident::emit(a, spec);
+    }
+    paging::emit(a, spec);
+    replacement::emit(a, spec);
+    prefetch::emit(a, spec);
+    overlay::emit(a, spec);
 }

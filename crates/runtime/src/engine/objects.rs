@@ -1,9 +1,9 @@
 //! The object tree and attributes (§12.3). A number that is no object has no links or attributes, and
 //! writing to it does nothing.
 
-use crate::Spec;
-use crate::layout::ZERO_PAGE;
-use asm6502::{Assembler, asm};
+use crate::layout::{VARIABLES, ZERO_PAGE};
+use crate::{Shed, Spec};
+use asm6502::{Assembler, Expr, asm};
 use zmachine::{ByteAddr, Story};
 
 /// Where the fields of an object's entry are.
@@ -18,6 +18,8 @@ pub struct Layout {
     first: u32,
     size: u32,
     count: u16,
+    /// Whether the addresses of entries are looked up, and not worked out.
+    tabled: bool,
 }
 
 impl Layout {
@@ -34,7 +36,12 @@ impl Layout {
             first: story.first_object().0,
             size: version.object_size().into(),
             count: story.object_count(),
+            tabled: true,
         }
+    }
+
+    pub(crate) fn of_build(spec: &Spec) -> Self {
+        Self { tabled: !spec.sheds(Shed::ObjectTables), ..Self::of(spec.story) }
     }
 
     /// The address of an object's entry, if it is an object.
@@ -44,10 +51,11 @@ impl Layout {
 }
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
-    let layout = Layout::of(spec.story);
+    let layout = Layout::of_build(spec);
     // Points at an entry in RAM.
     a.reserve(ZERO_PAGE, "object", 2);
     lookup(a, layout);
+    multiplying(a, layout);
     attributes(a, spec);
     links(a, layout);
     moves(a, layout);
@@ -63,8 +71,37 @@ pub fn find_narrow(a: &mut Assembler, layout: Layout, none: &str) {
         } else {
             clc
         }
-        lda entry_low-1,x; sta object
-        lda entry_high-1,x; sta object+1
+        if layout.tabled {
+            lda entry_low-1,x; sta object
+            lda entry_high-1,x; sta object+1
+        } else {
+            jsr locate_narrow_object
+        }
+    );
+}
+
+/// What takes the place of the tables.
+fn multiplying(a: &mut Assembler, layout: Layout) {
+    a.reserve(VARIABLES, "object_number", 2);
+    let before_first = Expr::from("dynamic") + layout.first - layout.size;
+    asm!(a,
+        locate_narrow_object:
+            lda #0
+        // In: X/A = an object. Out: `object` at its entry, carry clear. Keeps X, Y.
+        locate_object:
+            stx object_number; sta object_number+1; sta object+1
+            txa
+            for bit in (0..layout.size.ilog2()).rev() {
+                asl; rol object+1
+                if layout.size >> bit & 1 != 0 {
+                    adc object_number; pha
+                    lda object+1; adc object_number+1; sta object+1
+                    pla
+                }
+            }
+            adc #<{before_first}; sta object
+            lda object+1; adc #>{before_first}; sta object+1
+            rts
     );
 }
 
@@ -79,7 +116,14 @@ fn lookup(a: &mut Assembler, layout: Layout) {
             @find_narrow(layout, "no_object")
             rts
         .beyond_byte:
-            if layout.count > 0xff {
+            if layout.count > 0xff && !layout.tabled {
+                pha; cmp #<{layout.count + 1}
+                txa; sbc #>{layout.count + 1}
+                pla
+                bcs no_object
+                sta object; txa; ldx object
+                jmp locate_object
+            } else if layout.count > 0xff {
                 // The table holds objects 1 to 256, and 256 entries take a whole number of pages.
                 sec; sbc #1; sta object
                 bcs .counted_from_0

@@ -75,9 +75,12 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     original(a, spec);
 }
 
-fn original(a: &mut Assembler, spec: &Spec) {
+pub fn original(a: &mut Assembler, spec: &Spec) {
     a.reserve(ZERO_PAGE, "unpack_to", 2);
     a.reserve(ZERO_PAGE, "unpack_from", 2);
+    if !spec.has_original {
+        return;
+    }
     a.segment(ORIGINAL);
     asm!(a, original: .bytes &spec.storage.original);
 

@@ -11,7 +11,7 @@ const SECOND_BYTE: u8 = 0x80;
 const TWO_LONG: u8 = 0x40;
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
-    let layout = Layout::of(spec.story);
+    let layout = Layout::of_build(spec);
     let max = spec.story.version().max_property();
     let defaults = spec.story.objects().0;
     a.reserve(ZERO_PAGE, "wanted", 1);

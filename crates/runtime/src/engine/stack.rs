@@ -21,7 +21,7 @@ use asm6502::{Assembler, asm};
 use zmachine::{FaultKind, Routine};
 
 const MAX_LOCALS: u8 = Routine::MAX_LOCALS;
-const RETURN_SLOT: u8 = 2;
+pub const RETURN_SLOT: u8 = 2;
 const LINKS: u8 = 4;
 
 /// Indexes of the links, from a pointer one page below `fp`.

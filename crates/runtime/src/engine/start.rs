@@ -66,6 +66,14 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
 fn verify(a: &mut Assembler, spec: &Spec) {
     let checksum = spec.story.word(ByteAddr(header::CHECKSUM.into()));
     let pages = spec.story_pages();
+    if !spec.has_original {
+        // Dynamic memory has changed since, so the answer is the one that the builder got.
+        return asm!(a,
+            verify:
+                if spec.story.checksum() == checksum { sec } else { clc }
+                jmp branch
+        );
+    }
     asm!(a,
         verify:
             lda #0; sta op0; sta op0+1; sta op2+1

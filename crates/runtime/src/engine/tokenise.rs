@@ -22,8 +22,10 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     }
     split(a, spec);
     encode(a, spec.story.version());
-    search(a, spec.story);
-    index(a, spec.story);
+    // With the whole story in RAM, an index would save no reading.
+    let entries = if spec.medium.is_program() { Vec::new() } else { indexed_entries(spec.story) };
+    search(a, spec.story.version(), &entries);
+    index(a, spec.story, &entries);
 }
 
 fn split(a: &mut Assembler, spec: &Spec) {
@@ -231,8 +233,7 @@ fn encode(a: &mut Assembler, version: Version) {
     );
 }
 
-fn search(a: &mut Assembler, story: &Story) {
-    let (version, entries) = (story.version(), indexed_entries(story));
+fn search(a: &mut Assembler, version: Version, entries: &[ByteAddr]) {
     asm!(a,
         // Out: `entry` = the address of `encoded` in the dictionary, or 0.
         // The entries from `op2` up to `op3` remain, and `op4` is the one to try.
@@ -295,8 +296,7 @@ fn search(a: &mut Assembler, story: &Story) {
 
 /// The index has the first two bytes of the first entry in each page of the main dictionary. It answers
 /// the probes of other pages than the word's own, so they are not read, and the search takes the same path.
-fn index(a: &mut Assembler, story: &Story) {
-    let entries = indexed_entries(story);
+fn index(a: &mut Assembler, story: &Story, entries: &[ByteAddr]) {
     let (Some(first), Some(last)) = (entries.first(), entries.last()) else { return };
     let pages = first.0 / PAGE..=last.0 / PAGE + 1;
     let opening = |page: u32| {

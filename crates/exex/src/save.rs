@@ -1,0 +1,158 @@
+//! `exex save`: moves saved games between a disk image and Quetzal files.
+
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use media::{Disk, FileType};
+use runtime::c64::saves::{self, Catalogue, Slot, SlotFile, TABLE_CHUNK};
+
+use crate::{input, output, printable};
+
+/// Well above any disk image.
+const MAX_DISK_FILE: usize = 4 << 20;
+/// The runtime counts a file's bytes in 16 bits.
+const MAX_SAVE_FILE: usize = u16::MAX as usize;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// Copy each save on a disk to a Quetzal file
+    Export {
+        /// A game disk or a save disk
+        disk: PathBuf,
+        /// The folder for the files, which is made if need be
+        #[arg(short, long, value_name = "FOLDER", default_value = ".")]
+        output: PathBuf,
+        /// Replace files that are already there
+        #[arg(long)]
+        force: bool,
+    },
+    /// Put a Quetzal file in a free slot of a disk
+    Import {
+        /// A game disk or a save disk
+        disk: PathBuf,
+        /// A saved game from any interpreter
+        file: PathBuf,
+    },
+}
+
+pub fn run(args: Args) -> Result<()> {
+    match args.action {
+        Action::Export { disk, output, force } => export(&disk, &output, force),
+        Action::Import { disk, file } => import(&disk, &file),
+    }
+}
+
+fn named(path: &Path) -> impl FnOnce() -> String {
+    move || path.display().to_string()
+}
+
+fn load_disk(path: &Path) -> Result<Disk> {
+    Disk::from_bytes(input::read_file(path, MAX_DISK_FILE)?).with_context(named(path))
+}
+
+fn export(path: &Path, folder: &Path, force: bool) -> Result<()> {
+    let disk = load_disk(path)?;
+    let slots = Catalogue::of(&disk).with_context(named(path))?.saves;
+    ensure!(!slots.is_empty(), "{}: the disk has no saves", path.display());
+
+    let (mut files, mut unreadable) = (Vec::new(), 0);
+    for (save, file_name) in slots.into_values() {
+        let bytes = match disk.read_file(file_name) {
+            Ok(bytes) => bytes,
+            Err(error) => {
+                crate::report("warning", format_args!("{}: slot {}: {error}", path.display(), save.slot));
+                unreadable += 1;
+                continue;
+            }
+        };
+        let (extension, data) = match split_chunk(&bytes) {
+            Some((name, table, _)) if name == TABLE_CHUNK => ("aux", table.to_vec()),
+            _ => ("qzl", bytes),
+        };
+        let target = folder.join(format!("{}-{}.{extension}", save.slot, save.name.replace(' ', "-")));
+        let is_same = || input::read_start(&target, data.len() + 1).is_ok_and(|old| old == data);
+        ensure!(
+            force || !target.exists() || target.is_file() && is_same(),
+            "{} already exists; choose another folder with -o, or replace it with --force",
+            target.display()
+        );
+        files.push((target, data));
+    }
+
+    std::fs::create_dir_all(folder).with_context(named(folder))?;
+    for (target, data) in &files {
+        output::write_whole(target, data).with_context(named(target))?;
+    }
+    for (target, _) in &files {
+        writeln!(io::stdout(), "Wrote {}", printable(target.display()))?;
+    }
+    ensure!(unreadable == 0, "{}: {unreadable} of the saves could not be read", path.display());
+    Ok(())
+}
+
+fn import(path: &Path, file: &Path) -> Result<()> {
+    let mut disk = load_disk(path)?;
+    let bytes = input::read_file(file, MAX_SAVE_FILE)?;
+    check_quetzal(&bytes).with_context(named(file))?;
+    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    let save = add_save(&mut disk, &name, &bytes).with_context(named(path))?;
+    output::write_whole(path, disk.bytes()).with_context(named(path))?;
+    writeln!(io::stdout(), "Put \"{}\" in slot {} of {}", save.name, save.slot, printable(path.display()))?;
+    Ok(())
+}
+
+fn add_save(disk: &mut Disk, name: &str, bytes: &[u8]) -> Result<SlotFile> {
+    ensure!(
+        !saves::is_unprotected_game_disk(disk),
+        "this game disk has been validated, so a save would overwrite the story; use another disk"
+    );
+    let Catalogue { saves: taken, leftovers } = Catalogue::of(disk)?;
+    let slot = Slot::all().find(|slot| !taken.contains_key(slot));
+    let slot = slot.context("every slot is in use; use another disk")?;
+    let save = Some(SlotFile::new(slot, name)).filter(|save| !save.name.is_empty());
+    let save = save.unwrap_or_else(|| SlotFile::new(slot, "imported"));
+    for leftover in leftovers {
+        disk.scratch(leftover)?;
+    }
+    disk.add_file(&save.file_name(), FileType::Seq, bytes)?;
+    Ok(save)
+}
+
+/// An IFF chunk's name and data, and what follows. The padding after the last chunk may be missing.
+fn split_chunk(bytes: &[u8]) -> Option<(&[u8; 4], &[u8], &[u8])> {
+    let (name, rest) = bytes.split_first_chunk()?;
+    let (length, rest) = rest.split_first_chunk()?;
+    let (data, rest) = rest.split_at_checked(u32::from_be_bytes(*length) as usize)?;
+    Some((name, data, rest.get(data.len() % 2..).unwrap_or_default()))
+}
+
+/// Checks what can be checked without the story. The game checks the rest when it restores.
+fn check_quetzal(file: &[u8]) -> Result<()> {
+    const CUT_SHORT: &str = "the saved game is damaged: it is cut short";
+    ensure!(
+        file.starts_with(b"FORM") && file.get(8..12) == Some(b"IFZS"),
+        "not a saved game in the Quetzal format"
+    );
+    let mut rest =
+        split_chunk(file).and_then(|(_, form, _)| form.strip_prefix(b"IFZS")).context(CUT_SHORT)?;
+    let mut names = Vec::new();
+    while !rest.is_empty() {
+        let (name, _, following) = split_chunk(rest).context(CUT_SHORT)?;
+        names.push(name);
+        rest = following;
+    }
+    for (part, kinds) in [("header", &[b"IFhd"][..]), ("memory", &[b"CMem", b"UMem"]), ("stack", &[b"Stks"])]
+    {
+        if !kinds.iter().any(|kind| names.contains(kind)) {
+            bail!("the saved game is damaged: it has no {part}");
+        }
+    }
+    Ok(())
+}

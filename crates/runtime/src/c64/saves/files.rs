@@ -1,0 +1,97 @@
+//! Writing and reading a slot's file.
+
+use super::bus::*;
+use super::names::{DRAFT, PREFIX};
+use crate::Spec;
+use crate::engine::saving::{refuse, slots};
+use crate::layout::VARIABLES;
+use asm6502::{Assembler, asm};
+
+const FIRST_DRIVE: u8 = 8;
+const LAST_DRIVE: u8 = 30;
+/// With the high byte of a size, enough blocks for its low byte, the file's heading and the links.
+const SPARE_BLOCKS: u8 = 2;
+
+pub fn emit(a: &mut Assembler, spec: &Spec) {
+    // It is 0 until the first save or restore, and outlives the overlay.
+    a.reserve(VARIABLES, "save_drive", 1);
+    let slot = format!("{PREFIX}{LETTER}");
+    asm!(a,
+        open_saves:
+            jsr release_drive
+            lda save_drive
+            bne choose_drive
+            lda devices
+        choose_drive:
+            cmp #LAST_DRIVE+1
+            bcs .done
+            cmp #FIRST_DRIVE
+            bcc .too_low
+            sta save_drive; sta device
+            clc
+            rts
+        .too_low:
+            sec
+        .done:
+            rts
+
+        // What an interrupted save left goes first. Its blocks may be free in the map, and removing it after
+        // another file had taken them would free them again.
+        create_file:
+            jsr guard_story
+        .tidy:
+            lda leftover
+            beq .tidied
+            @request(COMMAND, &format!("s0:{PREFIX}{LEFTOVER}*"))
+            jsr check_scratched
+            jsr list_slots
+            jmp .tidy
+        .tidied:
+            lda blocks_free+1
+            bne .room
+            lda blocks_free; sec; sbc #SPARE_BLOCKS
+            bcc disk_is_full
+            cmp file_size+1
+            bcc disk_is_full
+        .room:
+            ldx slot; lda {slots(spec)},x
+            beq .draft
+            @request(OPEN | FILE_CHANNEL, &format!("0:{slot}{NEW_MARK}{ANSWER},s,w"))
+            jmp .created
+        .draft:
+            @request(OPEN | FILE_CHANNEL, &format!("0:{DRAFT},s,w"))
+        .created:
+            lda #DATA|FILE_CHANNEL
+            jmp start_listening
+
+        commit_file:
+            jsr stop_listening
+            jsr check_status
+            jsr close_file
+            jsr check_status
+            ldx slot; lda {slots(spec)},x
+            bne .replace
+            @request(COMMAND, &format!("r0:{slot}{NEW_MARK}{ANSWER}=0:{DRAFT}"))
+            rts
+        .replace:
+            @request(COMMAND, &format!("s0:{slot}{OLD_MARK}*"))
+        check_scratched:
+            lda dos_count
+            beq .locked
+            rts
+        .locked:
+            @refuse("An old save on this disk is locked.")
+
+        open_file:
+            ldx slot; lda {slots(spec)},x
+            beq slot_is_empty
+            @request(OPEN | FILE_CHANNEL, &format!("0:{slot}{OLD_MARK}*,s,r"))
+            lda #DATA|FILE_CHANNEL
+            jmp start_talking
+
+        finish_reading:
+            jsr stop_talking
+            jsr check_status
+            jmp close_file
+    );
+}
