@@ -149,13 +149,6 @@ impl Geometry {
     }
 }
 
-/// A block that is in use on every disk of a build but belongs to no file, so that the DOS's validate
-/// command frees it; and the block whose signature says that a disk is one of ours.
-pub fn sentinel(spec: &Spec) -> (Block, Block) {
-    let geometry = Geometry::of(spec);
-    (geometry.blocks()[0], geometry.signature_block())
-}
-
 fn padded(mut bytes: Vec<u8>) -> Vec<u8> {
     bytes.resize(bytes.len().next_multiple_of(BLOCK_SIZE), 0);
     bytes
