@@ -19,6 +19,8 @@ pub use picture::{Look, Picture, Spot};
 
 /// How soon a signal is noticed.
 const LONGEST_WAIT: Duration = Duration::from_millis(100);
+/// Given no time at all, crossterm does not look for an event.
+const SHORTEST_WAIT: Duration = Duration::from_micros(200);
 const FUNCTION_KEYS: u8 = 12;
 
 static IS_TAKEN: AtomicBool = AtomicBool::new(false);
@@ -108,7 +110,7 @@ impl Terminal {
         if self.signalled.load(Ordering::Relaxed) {
             return Some(Event::Leave);
         }
-        let is_ready = event::poll(patience.min(LONGEST_WAIT));
+        let is_ready = event::poll(patience.clamp(SHORTEST_WAIT, LONGEST_WAIT));
         let Ok(event) = is_ready.and_then(|is_ready| is_ready.then(event::read).transpose()) else {
             return Some(Event::Leave);
         };

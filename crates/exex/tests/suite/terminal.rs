@@ -6,7 +6,7 @@ mod run;
 
 use std::io::{Read, Write};
 use std::path::Path;
-use std::sync::mpsc::{Receiver, channel};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::Duration;
 
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
@@ -106,6 +106,7 @@ impl Session {
     #[track_caller]
     pub fn finish(&mut self) -> u32 {
         while self.receive() {}
+        assert_eq!(self.output.try_recv(), Err(TryRecvError::Disconnected), "it goes on:\n{}", self.text());
         let status = self.child.wait().unwrap();
         assert!(!self.screen().alternate_screen() && !self.screen().hide_cursor());
         assert_eq!(format!("{:?}", self.master.get_termios().unwrap()), self.settings);

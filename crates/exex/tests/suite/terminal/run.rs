@@ -1,12 +1,15 @@
 //! `exex run` with the machine's screen in the terminal, and progress on long work.
 
 use std::fs;
+use std::io::{BufRead, BufReader};
 use std::process::Command;
+use std::time::{Duration, Instant};
 
+use portable_pty::{CommandBuilder, native_pty_system};
 use tempfile::TempDir;
 use vt100::Color;
 
-use super::Session;
+use super::{PATIENCE, Session, size};
 
 const CTRL_C: &str = "\x03";
 
@@ -112,6 +115,32 @@ fn a_fatal_error_and_a_signal_put_the_terminal_back() {
         1
     );
     assert_eq!(start(&folder, &["story.d64"]).signal("TERM").finish(), 0);
+}
+
+#[test]
+fn closing_the_terminal_ends_it() {
+    let folder = built(&[]);
+    for words in [["run", "story.d64"], ["play", "story.z5"]] {
+        let pty = native_pty_system().openpty(size(90, 40)).unwrap();
+        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_exex"));
+        command.args(words);
+        command.cwd(folder.path());
+        command.env("TERM", "xterm");
+        command.env("XDG_STATE_HOME", folder.path());
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        let shown = BufReader::new(pty.master.try_clone_reader().unwrap()).split(b'>');
+        assert!(shown.map_while(Result::ok).any(|text| text.ends_with(b"0")), "it reaches its prompt");
+        drop(pty);
+
+        let deadline = Instant::now() + PATIENCE;
+        while child.try_wait().unwrap().is_none() {
+            if Instant::now() > deadline {
+                child.kill().unwrap();
+                panic!("{words:?} outlived its terminal");
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+    }
 }
 
 #[test]
