@@ -20,9 +20,43 @@ impl Writer {
                 8 if self.may_leave && self.chance(2) => self.rare_exit(),
                 9..=11 => self.trick(),
                 12 if self.may_call && self.chance(2) => self.save_point(),
+                13 | 14 => self.range_checks(),
                 _ => self.data_statement(),
             }
         }
+    }
+
+    /// Tests one variable again and again, against bounds so near its value that one test may settle the next.
+    fn range_checks(&mut self) {
+        let centre = self.pick(&[0, 0, 1, 255, 256, -256, i16::MAX, i16::MIN]);
+        let (tested, end) = (self.writable(), self.label());
+        let value = self.masked(3, &centre.wrapping_sub(2).to_string());
+        self.emit(format!("store &{tested} {value}"));
+        for _ in 0..self.rng.u8(2..6) {
+            let [bound, other] = [(); 2].map(|()| match self.rng.u8(..8) {
+                0 => self.variable(),
+                1 => self.pick(&[0, 1, 255, 256]).to_string(),
+                _ => centre.wrapping_add(self.rng.i16(-3..3)).to_string(),
+            });
+            let test = self.pick(&[
+                "jl % @",
+                "jg % @",
+                "jl @ %",
+                "jg @ %",
+                "je % @",
+                "je % @ #",
+                "jz %",
+                "inc_chk &% @",
+            ]);
+            let (is_last, over) = (self.chance(2), self.label());
+            let test = test.replace('%', &tested).replace('@', &bound).replace('#', &other);
+            self.branch(&test, if is_last { &end } else { &over });
+            let change =
+                self.pick(&["", "", "", "inc &%", "sub % 2 -> %", "and % 0x7fff -> %", "store &% #"]);
+            self.emit(change.replace('%', &tested).replace('#', &other));
+            self.emit(format!("mul sum 3 -> sum; {over}: add sum {tested} -> sum"));
+        }
+        self.emit(format!("{end}:"));
     }
 
     /// A short block that leaves the stack `depth` high.
