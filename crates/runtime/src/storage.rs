@@ -25,6 +25,16 @@ pub enum Zone {
 
 /// A run of pages is a byte: its zone in the top two bits, and its length less one.
 pub(crate) const RUN_LENGTH_BITS: u8 = 6;
+/// No run leaves its group of this many pages, so a search need not start from the story's first.
+pub(crate) const GROUP_PAGES: usize = 1 << RUN_LENGTH_BITS;
+
+/// Where the search for a page of a group starts.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Group {
+    pub first_run: u32,
+    /// The pages of earlier groups, by [`Zone`].
+    pub before: [u32; 3],
+}
 
 #[derive(Clone, Debug, Default)]
 pub struct Storage {
@@ -134,8 +144,18 @@ impl Storage {
         bytes
     }
 
+    pub(crate) fn groups(&self) -> Vec<Group> {
+        let pass = |next: &mut Group, zones: &[Zone]| {
+            let group = *next;
+            next.first_run += zones.chunk_by(Zone::eq).count() as u32;
+            zones.iter().for_each(|&zone| next.before[zone as usize] += 1);
+            Some(group)
+        };
+        self.zones.chunks(GROUP_PAGES).scan(Group::default(), pass).collect()
+    }
+
     pub(crate) fn runs(&self) -> Vec<u8> {
-        let runs = self.zones.chunk_by(|a, b| a == b).flat_map(|run| run.chunks(1 << RUN_LENGTH_BITS));
+        let runs = self.zones.chunks(GROUP_PAGES).flat_map(|group| group.chunk_by(Zone::eq));
         runs.map(|run| (run[0] as u8) << RUN_LENGTH_BITS | (run.len() - 1) as u8).collect()
     }
 

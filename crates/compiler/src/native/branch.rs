@@ -1,7 +1,7 @@
 //! Tests and the branches that follow them.
 
 use super::code::{Byte, Line, Value};
-use super::lower::Lowering;
+use super::lower::{Knowledge, Lowering};
 use asm6502::Label;
 use asm6502::Mnemonic::{self, *};
 use zmachine::{Instruction, Target};
@@ -24,15 +24,44 @@ impl Outcomes<'_> {
 impl Lowering<'_, '_> {
     /// Ends a block with the instruction's branch. `test` writes code that always jumps to an outcome.
     pub fn decide(&mut self, instruction: &Instruction, test: impl FnOnce(&mut Self, Outcomes)) {
+        self.decide_learning(instruction, self.nothing_learnt(), test);
+    }
+
+    pub fn decide_less(&mut self, instruction: &Instruction, left: Value, right: Value) {
+        let learnt = self.learnt_from_less(left, right);
+        self.decide_learning(instruction, learnt, |s, to| s.is_less(left, right, to));
+    }
+
+    pub fn decide_equals(&mut self, instruction: &Instruction, value: Value, candidates: &[Value]) {
+        let learnt = self.learnt_from_equals(value, candidates);
+        self.decide_learning(instruction, learnt, |s, to| match candidates {
+            [only] if only.known() == Some(0) => s.is_zero(value, to),
+            _ => s.equals_any(value, candidates, to),
+        });
+    }
+
+    fn decide_learning(
+        &mut self,
+        instruction: &Instruction,
+        Knowledge { if_true, if_false }: Knowledge,
+        test: impl FnOnce(&mut Self, Outcomes),
+    ) {
         let Some(branch) = instruction.branch else { return };
         let next = Target::Address(instruction.next);
-        if self.thread(branch.target) != self.thread(next) {
-            let (taken, not_taken) = (self.edge(branch.target), self.label());
-            let outcomes = Outcomes { yes: &taken, no: &not_taken };
-            test(self, if branch.on { outcomes } else { outcomes.negated() });
-            self.put(Line::Label(not_taken));
+        match if branch.on { (if_true, if_false) } else { (if_false, if_true) } {
+            (Some(if_taken), Some(otherwise)) if self.thread(branch.target) != self.thread(next) => {
+                let before = std::mem::replace(&mut self.state.spans, if_taken);
+                let (taken, not_taken) = (self.edge(branch.target), self.label());
+                let outcomes = Outcomes { yes: &taken, no: &not_taken };
+                self.state.spans = before;
+                test(self, if branch.on { outcomes } else { outcomes.negated() });
+                self.put(Line::Label(not_taken));
+                self.state.spans = otherwise;
+                self.go_to(next);
+            }
+            (_, None) => self.go_to(branch.target),
+            _ => self.go_to(next),
         }
-        self.go_to(next);
     }
 
     /// The test holds if `condition` branches.
@@ -98,26 +127,33 @@ impl Lowering<'_, '_> {
         }
     }
 
-    /// Signed.
-    pub fn is_less(&mut self, left: Value, right: Value, to: Outcomes) {
+    /// Signed. The spans of the values must leave the outcome open.
+    fn is_less(&mut self, left: Value, right: Value, to: Outcomes) {
         match (left.known(), right.known()) {
-            (Some(left), Some(right)) => self.always((left as i16) < right as i16, to),
-            (Some(0x7fff), None) => self.always(false, to),
             (Some(left), None) => self.is_less(right, left.wrapping_add(1).into(), to.negated()),
-            (None, Some(limit)) if left.is_narrow() && !(1..=0xff).contains(&limit) => {
-                self.always(limit as i16 > 0, to)
-            }
             _ if left.is_narrow() && right.is_narrow() => {
                 self.op(Lda, left.low);
                 self.op(Cmp, right.low);
                 self.on(Bcc, to);
             }
-            (None, Some(0)) => {
+            (_, Some(0)) => {
                 self.op(Lda, left.high);
                 self.on(Bmi, to);
             }
+            (_, Some(1)) => {
+                self.op(Lda, left.high);
+                if self.span(left).least < 0 {
+                    self.branch(Bmi, to.yes);
+                }
+                self.op(Ora, left.low);
+                self.on(Beq, to);
+            }
+            _ if self.span(left).can_subtract(self.span(right)) => {
+                self.subtract(left, right);
+                self.on(Bmi, to);
+            }
             // With both signs flipped, the comparison is unsigned.
-            (None, Some(limit)) => {
+            (_, Some(limit)) => {
                 let [low, high] = limit.to_le_bytes();
                 self.op(Lda, left.low);
                 self.op(Cmp, low);
@@ -128,16 +164,21 @@ impl Lowering<'_, '_> {
             }
             (None, None) => {
                 let true_sign = self.label();
-                self.op(Lda, left.low);
-                self.op(Cmp, right.low);
-                self.op(Lda, left.high);
-                self.op(Sbc, right.high);
+                self.subtract(left, right);
                 self.branch(Bvc, &true_sign);
                 self.op(Eor, SIGN);
                 self.put(Line::Label(true_sign));
                 self.on(Bmi, to);
             }
         }
+    }
+
+    /// Leaves only the flags, and the high byte of the difference in A.
+    fn subtract(&mut self, left: Value, right: Value) {
+        self.op(Lda, left.low);
+        self.op(Cmp, right.low);
+        self.op(Lda, left.high);
+        self.op(Sbc, right.high);
     }
 
     /// Whether all the bits of `flags` are set in `value`.

@@ -40,6 +40,8 @@ impl Lowering<'_, '_> {
     fn frameless_entries(&mut self, window: Window) {
         if window.locals > 0 {
             self.call_helper(Helper::Arguments(window), Set::AXY);
+            self.op(Sta, self.local(1).low);
+            self.op(Stx, self.local(1).high);
             self.initial_values();
         }
         let counts = self.program.argument_counts.get(&self.routine.addr).cloned().unwrap_or_default();

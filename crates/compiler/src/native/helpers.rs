@@ -60,7 +60,7 @@ pub enum Helper {
     Halve(u8),
     /// Jumped to: returns 0 or 1 from a frame with so many locals.
     Return(bool, u8),
-    /// Takes the arguments of an ordinary call into a window.
+    /// Takes the arguments of an ordinary call into a window, but for the first local's, which it gives in A/X.
     Arguments(Window),
     /// `interpret_at` with this third byte of address. A routine with a window is given its frame first.
     Interpret(Option<Window>, u8),
@@ -204,15 +204,22 @@ fn windows(a: &mut Assembler) {
         // In: Y = twice the number of arguments, which is kept for the routine's initial values.
         arguments_to_window:
             sty argument_bytes; sta .store+1
+            jmp .more
         .byte:
-            dex
             lda #0; cpx argument_bytes
             bcs .store
             lda op1,x
         .store:
             sta work,x
-            txa
-            bne .byte
+        .more:
+            dex; cpx #2
+            bcs .byte
+            tya
+            beq .none
+            lda op1; ldx op1+1
+            rts
+        .none:
+            tax
             rts
 
         interpret_from_window:

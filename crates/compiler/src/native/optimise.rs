@@ -16,7 +16,7 @@ pub fn optimise(mut lines: Vec<Line>) -> Vec<Line> {
         lines = reuse_registers(lines);
         lines = drop_dead(lines);
         if lines == before {
-            return lines;
+            return shorten_ends(lines);
         }
     }
 }
@@ -270,6 +270,23 @@ fn reuse_registers(lines: Vec<Line>) -> Vec<Line> {
         improved.extend(line);
     }
     improved
+}
+
+/// A jump to the end of a path might as well be that end.
+fn shorten_ends(mut lines: Vec<Line>) -> Vec<Line> {
+    let end = |pair: &[Line; 2]| match pair {
+        [Line::Label(label), end @ Line::Leave(..)] => Some((label.clone(), end.clone())),
+        _ => None,
+    };
+    let ends: HashMap<Label, Line> = lines.array_windows().filter_map(end).collect();
+    for line in &mut lines {
+        if let Line::Branch(Jmp, to) = line
+            && let Some(end) = ends.get(to)
+        {
+            *line = end.clone();
+        }
+    }
+    lines
 }
 
 /// Drops unused labels, code that nothing reaches and jumps to the next line, and turns a branch over a

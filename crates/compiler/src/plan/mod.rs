@@ -48,8 +48,9 @@ const HIDDEN_MISS_CYCLES: f32 = 12_000.0;
 /// What is forecast for a room, and for an initial, counts for as much as this many turns seen with it.
 const ROOM_FORECAST_TURNS: f32 = 12.0;
 const INITIAL_FORECAST_TURNS: f32 = 2.0;
-/// What the code and tables for prefetching take, with the gaps before aligned segments.
-const ADVICE_PAGES: u32 = 3;
+/// What a build takes beyond the bare one and its compiled code: the code and tables for prefetching, the ways into
+/// frames, and the gaps before aligned segments.
+const ADVICE_PAGES: u32 = 6;
 /// What a word of the host's stack takes on the machine, on average.
 const STACK_WORD_BYTES: f32 = 2.3;
 

@@ -9,7 +9,7 @@ use crate::engine::debug;
 use crate::engine::letters;
 use crate::engine::samples;
 use crate::engine::undo;
-use crate::engine::{colours, cursor, hot_keys};
+use crate::engine::{colours, cursor, hot_keys, replacement};
 use crate::layout::VARIABLES;
 use crate::machine::State;
 use asm6502::{Assembler, Expr, asm};
@@ -400,6 +400,7 @@ fn waiting(a: &mut Assembler, spec: &Spec) {
         // Out: A = a key or 0, with Z to match.
         poll_or_work:
             jsr poll_key
+            @replacement::age_if_due(spec)
             @hot_keys::filter(spec)
             @cursor::blink(spec)
             pha

@@ -8,7 +8,7 @@ mod squeezed;
 use crate::engine::debug::{self, Log};
 use crate::engine::stack::loan;
 use crate::layout::{self, CACHE, DYNAMIC, PAGE, PINNED, TABLES, VARIABLES, ZERO_PAGE};
-use crate::storage::{RUN_LENGTH_BITS, Zone};
+use crate::storage::{GROUP_PAGES, RUN_LENGTH_BITS, Zone};
 use crate::{Spec, engine::fault::raise};
 use asm6502::{Assembler, Expr, Segment, asm};
 use zmachine::FaultKind;
@@ -148,11 +148,13 @@ fn reading(a: &mut Assembler, spec: &Spec) {
     let (storage, story_pages, far_page) = (spec.storage, spec.story_pages(), spec.first_far_page());
     let is_squeezed = storage.squeezed.is_some();
     let cold_start = if is_squeezed { squeezed::FIRST } else { storage.zone_start(Zone::Cold) };
-    let zone_starts = [storage.zone_start(Zone::Warm), cold_start];
-    // The pages still to pass; then the next block of each zone, low bytes and high.
-    a.reserve(VARIABLES, "pages_left", 2);
-    a.reserve(VARIABLES, "zone_low", 3);
-    a.reserve(VARIABLES, "zone_high", 3);
+    let groups = storage.groups();
+    let first_blocks = [(Zone::Warm, storage.zone_start(Zone::Warm)), (Zone::Cold, cold_start)]
+        .map(|(zone, start)| groups.iter().map(move |group| start + group.before[zone as usize]));
+    let first_blocks: Vec<u32> = first_blocks.into_iter().flatten().collect();
+    a.reserve(VARIABLES, "pages_left", 1);
+    // How many of the group's pages have been passed in each zone.
+    a.reserve(VARIABLES, "passed", 3);
     asm!(a,
         // Reads `page` into the RAM page A. Those between the story and the far data are zeros.
         read_page:
@@ -181,42 +183,45 @@ fn reading(a: &mut Assembler, spec: &Spec) {
             lda page+1; sbc #>{far_page}
             bcs .done
             lda page; sec; sbc #<{spec.resident_pages()}; sta pages_left
-            lda page+1; sbc #>{spec.resident_pages()}; sta pages_left+1
-            for (zone, start) in zone_starts.into_iter().enumerate() {
-                lda #<{start}; sta zone_low+{zone}
-                lda #>{start}; sta zone_high+{zone}
-            }
-            lda #<runs; sta .run+1
-            lda #>runs; sta .run+2
-            ldy #0
+            lda page+1; sbc #>{spec.resident_pages()}
+            for _ in RUN_LENGTH_BITS..8 { asl pages_left; rol }
+            for _ in RUN_LENGTH_BITS..8 { lsr pages_left }
+            pha; tay
+            lda first_run_low,y; sta .run+1
+            lda first_run_high,y; sta .run+2
+            ldy #0; sty passed; sty passed+1
         .run:
             lda runs,y; pha
             asl; rol; rol; and #3; tax
-            pla; and #{(1 << RUN_LENGTH_BITS) - 1}; sta .length+1
-            sec; adc zone_low,x; sta zone_low,x
-            bcc .counted
-            inc zone_high,x
-        .counted:
+            pla; and #{GROUP_PAGES - 1}; sta .length+1
+            sec; adc passed,x; sta passed,x
             iny
-            bne .same_page
-            inc .run+2
-        .same_page:
             lda pages_left; clc
         .length:
             sbc #0; sta pages_left
             bcs .run
-            dec pages_left+1
-            bpl .run
             // The count went past the page by as much as `pages_left` is now below 0.
-            adc zone_low,x; pha
-            lda zone_high,x; adc #0xff; tay
-            pla; tax; tya
+            adc passed,x; sta pages_left
+            pla; cpx #{Zone::Cold as u8}
+            bcc .first_block
+            adc #{groups.len().saturating_sub(1)}
+        .first_block:
+            tay
+            lda pages_left; adc first_block_low,y; tax
+            lda first_block_high,y; adc #0
         .done:
             @debug::log(spec, Log::Blocks)
             rts
     );
     a.segment(TABLES);
-    asm!(a, runs: .bytes storage.runs());
+    asm!(a,
+        runs: .bytes storage.runs()
+        first_run_low: for group in &groups { .byte <runs+{group.first_run} }
+        first_run_high: for group in &groups { .byte >runs+{group.first_run} }
+        // For each group in the warm zone, and then in the cold one.
+        first_block_low: for &block in &first_blocks { .byte <{block} }
+        first_block_high: for &block in &first_blocks { .byte >{block} }
+    );
     a.segment(Segment::CODE);
 }
 

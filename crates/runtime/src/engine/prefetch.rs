@@ -17,7 +17,7 @@ const FIND_ROOM: u8 = 2;
 
 pub fn emit(a: &mut Assembler, spec: &Spec) {
     if !spec.advice.has_wishes() {
-        return asm!(a, next_wish: adopt_wish: sec; rts; turn_ended: jmp age_after_turn);
+        return asm!(a, next_wish: adopt_wish: sec; rts; turn_ended: jmp age_soon);
     }
     for variable in ["wishing", "wished_initial", "wished_worth"] {
         a.reserve(VARIABLES, variable, 1);
@@ -39,7 +39,7 @@ fn choosing_a_list(a: &mut Assembler, spec: &Spec) {
             lda #0; sta wished_initial
             if !rooms.is_empty() { lda #FIND_ROOM }
             sta wishing
-            jmp age_after_turn
+            jmp age_soon
 
         // Considers one wish. Out: carry clear if `page`, which is stored and not in RAM, is worth reading.
         next_wish:

@@ -157,8 +157,30 @@ fn owning(a: &mut Assembler, spec: &Spec) {
     );
 }
 
-fn ageing(a: &mut Assembler, spec: &Spec) {
+/// For after the keyboard has been looked at, and before any wish or key is acted on. Keeps Y and A, with Z to match.
+pub fn age_if_due(a: &mut Assembler, spec: &Spec) {
     asm!(a,
+        if !spec.is_banked() && !spec.medium.is_program() {
+            pha
+            lsr is_ageing_due
+            bcc .aged
+            tya; pha
+            jsr age_after_turn
+            pla; tay
+        .aged:
+            pla
+        }
+    );
+}
+
+fn ageing(a: &mut Assembler, spec: &Spec) {
+    a.reserve(VARIABLES, "is_ageing_due", 1);
+    asm!(a,
+        // A turn has ended. The prompt need not wait for what follows from that.
+        age_soon:
+            lda #1; sta is_ageing_due
+            rts
+
         age_after_turn:
             lda #MOST_REMEMBERED
         // In: A = the most that a page may keep above its usual worth. One that has no more than that worth has

@@ -18,7 +18,7 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
     for word in words {
         a.reserve(VARIABLES, word, 2);
     }
-    for byte in bytes.into_iter().chain(["separator_count", "entry_size"]) {
+    for byte in bytes.into_iter().chain(["separator_count", "highest_separator", "entry_size"]) {
         a.reserve(VARIABLES, byte, 1);
     }
     split(a, spec);
@@ -59,7 +59,17 @@ fn split(a: &mut Assembler, spec: &Spec) {
             jsr read_next; sta separator_count
             ldx source; stx separators
             ldx source+1; stx separators+1
-            jsr skip_source
+            ldx #' '; stx highest_separator
+            tay
+            beq .entries
+        .separator:
+            jsr read_next; cmp highest_separator
+            bcc .lower
+            sta highest_separator
+        .lower:
+            dey
+            bne .separator
+        .entries:
             jsr read_next; sta entry_size
             jsr read_next; sta entry_count+1
             jsr read_next; sta entry_count
@@ -101,21 +111,22 @@ fn split(a: &mut Assembler, spec: &Spec) {
             lda line_start+1; adc #0; tax
             jsr byte_at; tax
             if !counted { beq .end }
+            lda highest_separator; stx op0; cmp op0
+            bcc .classified
             cpx #' '
-            beq .not_letter
+            beq .classified
             lda separators; sta source
             lda separators+1; sta source+1
-            stx op0
             ldy separator_count
             beq .is_letter
         .separator:
             jsr read_next; cmp op0
-            beq .not_letter
+            beq .classified
             dey
             bne .separator
         .is_letter:
             clc
-        .not_letter:
+        .classified:
             lda #0
             rts
         .end:

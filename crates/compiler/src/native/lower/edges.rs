@@ -1,7 +1,7 @@
 //! The ways from one block to the next: a jump, a return, or an exit to the interpreter.
 
+use super::spans::Spans;
 use super::{Lowering, State};
-use crate::flow::Locals;
 use crate::native::code::{Line, Set, Value};
 use crate::native::helpers::Helper;
 use asm6502::Label;
@@ -70,7 +70,7 @@ impl Lowering<'_, '_> {
             return label;
         }
         if let Target::Address(start) = target {
-            self.arrive(start, State { waiting: Vec::new(), narrow: self.state.narrow });
+            self.arrive(start, State { waiting: Vec::new(), spans: self.state.spans });
         }
         let waiting = if let Target::Address(_) = target { self.state.waiting.clone() } else { Vec::new() };
         let serves = |stub: &&Stub| {
@@ -96,13 +96,20 @@ impl Lowering<'_, '_> {
     }
 
     fn arrive(&mut self, start: ByteAddr, state: State) {
-        self.arriving.entry(start).and_modify(|known| known.narrow &= state.narrow).or_insert(state);
+        self.arriving.entry(start).and_modify(|known| known.spans.join(&state.spans)).or_insert(state);
     }
 
     /// Ends a path by going to `target`.
     pub fn go_to(&mut self, target: Target) {
         let target = self.thread(target);
-        self.travel(target);
+        if matches!(target, Target::Address(to) if self.chosen.contains(&to)) {
+            self.travel(target);
+        } else {
+            // Other edges may leave the same way. If the stub is yet to be written, it comes next.
+            let label = self.edge(target);
+            self.branch(Jmp, &label);
+            self.stubs.sort_by_key(|stub| stub.label != label);
+        }
         let runs_on =
             matches!(target, Target::Address(to) if self.chosen.range(self.source + 1..).next() == Some(&to));
         if !runs_on {
@@ -134,7 +141,7 @@ impl Lowering<'_, '_> {
                     self.put(Line::Source(source));
                 }
                 // The edge was noted when the stub was asked for, with what was known then.
-                self.state = State { waiting, narrow: Locals::MAX };
+                self.state = State { waiting, spans: Spans::NO_PATH };
                 self.travel(target);
             }
         }

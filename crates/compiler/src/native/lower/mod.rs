@@ -1,15 +1,19 @@
 //! Walks a routine's chosen blocks in order, and collects the code for them.
 
 mod edges;
+mod spans;
 mod values;
+
+pub use spans::Knowledge;
 
 use super::code::{Byte, Cell, Line, Place, Set, Value};
 use super::helpers::{Helper, Window};
 use super::{Program, loop_label};
-use crate::flow::{Locals, Routine};
+use crate::flow::Routine;
 use asm6502::Mnemonic::{self, *};
 use asm6502::{Assembler, Label};
 use edges::Stub;
+use spans::Spans;
 use std::collections::{BTreeMap, BTreeSet};
 use zmachine::{ByteAddr, Target};
 
@@ -18,8 +22,7 @@ use zmachine::{ByteAddr, Target};
 pub struct State {
     /// The top of the stack. Value number N is constant, or is in slot N.
     pub waiting: Vec<Value>,
-    /// The locals whose high byte is 0.
-    pub narrow: Locals,
+    pub spans: Spans,
 }
 
 pub struct Lowered {

@@ -4,6 +4,7 @@
 //! only when paths join, when the interpreter takes over, or at a call that might save the game.
 
 use super::Lowering;
+use super::spans::Span;
 use crate::native::FRAMED_SLOTS;
 use crate::native::code::{Byte, Cell, Place, Set, Value};
 use asm6502::Mnemonic::*;
@@ -60,9 +61,9 @@ impl Lowering<'_, '_> {
     }
 
     /// The value of a variable, without popping it.
-    pub fn value(&mut self, variable: Variable) -> Value {
+    pub fn value(&self, variable: Variable) -> Value {
         match variable {
-            Variable::Local(number) if self.state.narrow & 1 << (number - 1) != 0 => {
+            Variable::Local(number) if self.state.spans.get(number).is_narrow() => {
                 Value::byte(self.local(number).low)
             }
             Variable::Local(number) => self.local(number).into(),
@@ -108,8 +109,11 @@ impl Lowering<'_, '_> {
                     .waiting
                     .push(Value { low: kept(value.low, place.low), high: kept(value.high, place.high) });
             }
-            Variable::Local(number) if value.is_narrow() => self.state.narrow |= 1 << (number - 1),
-            Variable::Local(number) => self.state.narrow &= !(1 << (number - 1)),
+            // A result that was built in place is not the value that the local's span was of.
+            Variable::Local(number) if value.low == place.low.into() => {
+                self.state.spans.set(number, Span::of(value))
+            }
+            Variable::Local(number) => self.state.spans.set(number, self.span(value)),
             Variable::Global(_) => {}
         }
     }

@@ -30,12 +30,10 @@ impl Lowering<'_, '_> {
         let story = self.program.story;
         match (op, &values[..]) {
             _ if self.checked_service(instruction).is_some() => self.service(instruction, &values),
-            (Op::Je, [value, candidates @ ..]) => {
-                self.decide(instruction, |s, to| s.equals_any(*value, candidates, to))
-            }
-            (Op::Jz, &[value, ..]) => self.decide(instruction, |s, to| s.is_zero(value, to)),
-            (Op::Jl, &[left, right, ..]) => self.decide(instruction, |s, to| s.is_less(left, right, to)),
-            (Op::Jg, &[left, right, ..]) => self.decide(instruction, |s, to| s.is_less(right, left, to)),
+            (Op::Je, [value, candidates @ ..]) => self.decide_equals(instruction, *value, candidates),
+            (Op::Jz, &[value, ..]) => self.decide_equals(instruction, value, &[Value::from(0)]),
+            (Op::Jl, &[left, right, ..]) => self.decide_less(instruction, left, right),
+            (Op::Jg, &[left, right, ..]) => self.decide_less(instruction, right, left),
             (Op::Test, &[value, flags, ..]) => self.decide(instruction, |s, to| s.has_bits(value, flags, to)),
             (Op::Piracy, _) => self.decide(instruction, |s, to| s.always(true, to)),
             (Op::Jump, _) => {
@@ -101,7 +99,7 @@ impl Lowering<'_, '_> {
                 self.step(variable, old, op == Op::IncChk);
                 let new = self.value(variable);
                 let (left, right) = if op == Op::IncChk { (limit, new) } else { (new, limit) };
-                self.decide(instruction, |s, to| s.is_less(left, right, to));
+                self.decide_less(instruction, left, right);
             }
         }
     }
