@@ -2,8 +2,11 @@
 
 use super::directory::*;
 use super::floppy::{BLOCKS_IN_TRACK, Failure, TRACKS};
+use crate::commodore::media::MAGIC;
+use crate::commodore::saves::guard;
 use crate::layout::{BUFFERS, PAGE, VARIABLES, ZERO_PAGE};
 use asm6502::{Assembler, Expr, asm};
+use media::Format;
 
 /// An entry's type.
 pub const CLOSED_SEQUENTIAL: u8 = 0x81;
@@ -106,12 +109,32 @@ fn map(a: &mut Assembler) {
         let (block, row) = (track / TRACKS_IN_MAP_BLOCK, track % TRACKS_IN_MAP_BLOCK);
         Expr::from("block_map") + u32::from(block) * PAGE + (FIRST_MAP_ROW + row * MAP_ROW_SIZE)
     };
+    let sentinel = guard::sentinel(Format::D81);
     asm!(a,
+        // Fails unless the disk may be written to. It uses `file_block`.
         get_map:
             @transfer("get_block")
             lda block_map+{MAP_VERSION.0}; cmp #{MAP_VERSION.1}
             bne .foreign
+            ldx #{sentinel.track}; ldy #{sentinel.sector}; jsr locate_block
+            beq .sound
+            for block in guard::signature_blocks(Format::D81) {
+                ldx #{block.track}; ldy #{block.sector}; jsr .refuse_if_signed
+            }
+        .sound:
             rts
+        .refuse_if_signed:
+            lda #>file_block; jsr get_block
+            ldx #{MAGIC.len()}
+        .compare:
+            lda file_block-1,x; cmp .magic-1,x
+            bne .sound
+            dex
+            bne .compare
+            lda #{Failure::Validated as u8}
+            jmp disk_failed
+        .magic:
+            .bytes MAGIC
         .foreign:
             lda #{Failure::Foreign as u8}
             jmp disk_failed

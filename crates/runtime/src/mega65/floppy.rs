@@ -42,6 +42,8 @@ pub enum Failure {
     /// It has no map of a 1581's.
     Foreign,
     Full,
+    /// It has another machine's game in blocks that its map calls free.
+    Validated,
 }
 
 pub fn emit(a: &mut Assembler) {

@@ -7,7 +7,7 @@ use super::allocation::PADDING;
 use super::directory::*;
 use super::floppy::{DRIVES, Failure};
 use crate::Spec;
-use crate::commodore::saves::{MARKS, PREFIX};
+use crate::commodore::saves::{MARKS, PREFIX, guard};
 use crate::engine::saving::{NAME_LENGTH, ROW_NAME, ROW_SIZE, SLOTS, refuse, slots};
 use crate::layout::SAVING;
 use asm6502::{Assembler, asm};
@@ -32,6 +32,7 @@ fn drives(a: &mut Assembler) {
         (Failure::Protected, "The disk is write-protected."),
         (Failure::Foreign, "This disk is not formatted as a 1581's."),
         (Failure::Full, "The disk is full."),
+        (Failure::Validated, guard::REFUSAL),
     ];
     asm!(a,
         open_saves:

@@ -3,11 +3,12 @@
 use emulator::Player;
 use emulator::mega65::{Floppy, Mega65};
 use media::{Disk, FileType, Format};
+use runtime::c64::C64;
 use runtime::c64::saves::Slot;
 use runtime::mega65::MEGA65;
 
 use super::{assemble, boot, disk};
-use crate::twins::Engine;
+use crate::twins::{Engine, labelling};
 use crate::x16::saves::{answer, counter};
 
 fn start(dynamic_memory: usize) -> Player<Mega65> {
@@ -74,6 +75,23 @@ fn a_save_that_fails_says_why_and_keeps_the_old_one() {
     assert!(answer(&mut player, &["10"]).contains("not a slot or a drive"));
     assert!(answer(&mut player, &["8", ""]).ends_with("0 9 2\n"));
     assert!(answer(&mut player, &["r", "a"]).ends_with("2 8 1\n"));
+}
+
+#[test]
+fn a_c64_game_disk_takes_saves_unless_it_has_been_validated() {
+    let labelling = labelling();
+    let medium = C64.media.iter().find(|medium| medium.name == "1581");
+    let options = compiler::Options { medium, ..compiler::Options::new(&C64, &labelling) };
+    let mut game = disk(&compiler::fit(&counter(0x1000), &options).unwrap());
+    let mut player = start(0x1000);
+    answer(&mut player, &[]);
+    floppy(&mut player).disk = game.clone();
+    assert!(answer(&mut player, &["s", "a", "fine"]).ends_with("1 8 1\n"));
+
+    game.validate().unwrap();
+    floppy(&mut player).disk = game.clone();
+    assert!(answer(&mut player, &["s", "a", "lost"]).contains("has been validated"));
+    assert!(floppy(&mut player).disk.bytes() == game.bytes());
 }
 
 #[test]

@@ -12,13 +12,15 @@ const DISK_NUMBERS: u8 = 3;
 /// The DOS type of a 1581's disks starts with this.
 const TYPE_1581: u8 = b'3';
 
+pub const REFUSAL: &str = "This game disk has been validated, so a save would overwrite it. Use another.";
+
 /// Where a game disk may have its signature.
 pub fn signature_blocks(format: Format) -> [Block; 2] {
     [false, true].map(|free_directory_track| Geometry::new(format, free_directory_track).signature_block())
 }
 
 /// A block that is in use on every game disk.
-fn sentinel(format: Format) -> Block {
+pub fn sentinel(format: Format) -> Block {
     Geometry::new(format, false).blocks()[0]
 }
 
@@ -96,7 +98,7 @@ pub fn emit(a: &mut Assembler) {
             bne .done
             inx; cpx #{MAGIC.len()}
             bne .compare
-            @refuse("This game disk has been validated, so a save would overwrite it. Use another.")
+            @refuse(REFUSAL)
         .done:
             rts
         .magic:

@@ -7,7 +7,7 @@
 mod bus;
 mod directory;
 mod files;
-pub(super) mod guard;
+pub(crate) mod guard;
 mod names;
 
 pub use crate::engine::saving::{NAME_LENGTH, TABLE_CHUNK};
