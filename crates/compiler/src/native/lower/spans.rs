@@ -132,3 +132,17 @@ impl Lowering<'_, '_> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_difference_may_overflow_either_way() {
+        let up_to = |most| Span { most, ..Span::WORD };
+        let from = |least| Span { least, ..Span::WORD };
+        assert!(from(0).can_subtract(from(0)) && up_to(-1).can_subtract(up_to(-1)));
+        assert!(Span::BYTE.can_subtract(from(-32_512)) && !Span::BYTE.can_subtract(from(-32_513)));
+        assert!(from(-32_513).can_subtract(Span::BYTE) && !from(-32_514).can_subtract(Span::BYTE));
+    }
+}
