@@ -6,8 +6,6 @@ mod memory;
 mod screens;
 mod vice;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use compiler::Build;
 use emulator::{Columns, Computer, Player};
 use media::Disk;
@@ -15,6 +13,7 @@ use runtime::c128::{self, C128};
 use testkit::Case;
 use zmachine::{Colour, Config, Story};
 
+use crate::cases::{check_cases, engine_for};
 use crate::files::{commands, outside_file, project_file, read};
 use crate::twins::{Engine, Twin, petscii};
 
@@ -96,27 +95,18 @@ fn squeezed(text: &str) -> String {
     text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// The C64's tests try each story in full, so here the engines, the forms of memory and the widths take turns.
-/// Only a sample is tried, with more of those about the screen, unless `CASE` selects them.
+/// The forms of memory and the widths take turns. The sample has more of those about the screen.
 #[test]
 fn the_test_stories() {
-    let check = |seed: u64, case: &Case| {
+    let is_in_sample =
+        |number, case: &Case| number % if case.name.starts_with("screen") { 5 } else { 31 } == 0;
+    check_cases(is_in_sample, |number, case| {
         let story = Story::parse(case.story.clone()).unwrap();
-        let engine =
-            [Engine::Interpreted, Engine::ALL, Engine::Subset { seed, percent: 85 }][seed as usize % 3];
-        let build = engine.build_for([&WITHOUT_SAVES, &SPLIT][seed as usize % 2], &story);
-        let columns = if seed % 7 < 3 { Columns::Forty } else { Columns::Eighty };
+        let build = engine_for(number).build_for([&WITHOUT_SAVES, &SPLIT][number as usize % 2], &story);
+        let columns = if number % 7 < 3 { Columns::Forty } else { Columns::Eighty };
         let mut twins = join(&case.name, &story, &build, emulator::Options::default(), columns);
         case.inputs.iter().for_each(|input| twins.give(input));
-    };
-    let is_tried = |(seed, case): &(u64, Case)| match std::env::var("CASE") {
-        Ok(only) => case.name.contains(&only),
-        Err(_) => seed % if case.name.starts_with("screen") { 5 } else { 31 } == 0,
-    };
-    let cases = (0..).zip(testkit::cases()).filter(is_tried);
-    let fails = |(seed, case): &(u64, Case)| catch_unwind(AssertUnwindSafe(|| check(*seed, case))).is_err();
-    let failed: Vec<String> = cases.filter(fails).map(|(_, case)| case.name).collect();
-    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+    });
 }
 
 fn plays(story: &Story, walkthrough: &str, ending: &str) {

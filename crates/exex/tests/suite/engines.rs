@@ -3,37 +3,18 @@
 mod checks;
 mod random;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::LazyLock;
-
-use testkit::{Awkward, Case, Ending};
+use testkit::{Awkward, Case};
 use zmachine::{Stop, Story};
 
+use crate::cases::{check_cases, play_to_the_end};
 use crate::twins::{Engine, Twins};
 
-static CASES: LazyLock<Vec<Case>> = LazyLock::new(testkit::cases);
-
 fn check(case: &Case, engine: Engine) {
-    let mut twins = Twins::start(&case.name, &case.story, engine);
-    case.inputs.iter().for_each(|input| twins.give(input));
-    assert_eq!(twins.text, case.text, "{}", case.name);
-    let ending = match twins.stop {
-        Stop::Quit => Ending::Quit,
-        Stop::Fault(fault) => Ending::Fault(fault),
-        _ => Ending::Waiting,
-    };
-    assert_eq!(ending, case.ending, "{}", case.name);
+    play_to_the_end(Twins::start(&case.name, &case.story, engine), case);
 }
 
-/// Goes on after a failure, so that all of them are seen. `CASE` selects stories by name.
 fn check_all(engine: impl Fn(u64) -> Engine) {
-    let only = std::env::var("CASE").unwrap_or_default();
-    let cases = (0..).zip(CASES.iter()).filter(|(_, case)| case.name.contains(&only));
-    let fails = |&(number, case): &(u64, &Case)| {
-        catch_unwind(AssertUnwindSafe(|| check(case, engine(number)))).is_err()
-    };
-    let failed: Vec<&str> = cases.filter(fails).map(|(_, case)| case.name.as_str()).collect();
-    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+    check_cases(|_, _| true, |number, case| check(case, engine(number)));
 }
 
 #[test]

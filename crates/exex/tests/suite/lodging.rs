@@ -10,6 +10,7 @@ use runtime::plus4::PLUS_4;
 use runtime::{Features, Machine, Shed};
 use zmachine::Story;
 
+use crate::cases::check_cases;
 use crate::disks::volume;
 use crate::twins::{SEED, Twins, WITHOUT_SAVES, labelling};
 
@@ -35,18 +36,14 @@ fn disk(build: &Build) -> Disk {
     Disk::from_bytes(build.disks[0].bytes.clone()).unwrap()
 }
 
-/// Only a sample is tried, unless `CASE` selects them.
 #[test]
 fn the_test_stories() {
-    let is_tried = |(number, case): &(usize, testkit::Case)| match std::env::var("CASE") {
-        Ok(only) => case.name.contains(&only),
-        Err(_) => number % 23 == 0,
-    };
-    for (_, case) in testkit::cases().into_iter().enumerate().filter(is_tried) {
-        let story = Story::parse(case.story).unwrap();
+    let is_in_sample = |number, _: &_| number % 23 == 0;
+    check_cases(is_in_sample, |_, case| {
+        let story = Story::parse(case.story.clone()).unwrap();
         let mut twins = Twins::boot(&case.name, &story, &lodged(&WITHOUT_SAVES, &story));
         case.inputs.iter().for_each(|input| twins.give(input));
-    }
+    });
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod apple2;
 mod c128;
+mod cases;
 mod cli;
 mod comforts;
 mod commodores;

@@ -13,6 +13,7 @@ use runtime::mega65::{self, MEGA65};
 use testkit::Case;
 use zmachine::{Colour, Config, Stop, Story, Version};
 
+use crate::cases::{check_cases, engine_for};
 use crate::files::{commands, outside_file, project_file, read};
 use crate::twins::{Engine, Twin, Twins, petscii};
 use crate::x16::command::exex;
@@ -78,20 +79,9 @@ fn check(case: &Case, engine: Engine) {
     case.inputs.iter().for_each(|input| twins.give(input));
 }
 
-/// Each story has one engine, and one in seven is tried unless `CASE` selects some by name.
 #[test]
 fn test_stories() {
-    let only = std::env::var("CASE").ok();
-    let is_tried =
-        |(number, case): &(u64, Case)| only.as_ref().map_or(number % 7 == 0, |name| case.name.contains(name));
-    let fails = |(seed, case): &(u64, Case)| {
-        let engine = [Engine::ALL, Engine::Subset { seed: *seed, percent: 85 }, Engine::Interpreted]
-            [*seed as usize % 3];
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(case, engine))).is_err()
-    };
-    let failed: Vec<String> =
-        (0..).zip(testkit::cases()).filter(is_tried).filter(fails).map(|(_, case)| case.name).collect();
-    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+    check_cases(|number, _| number % 7 == 0, |number, case| check(case, engine_for(number)));
 }
 
 #[test]

@@ -2,8 +2,6 @@
 
 mod disks;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use compiler::Build;
 use emulator::{Computer, Player, Plus4, Wait};
 use media::Disk;
@@ -12,6 +10,7 @@ use runtime::plus4::PLUS_4;
 use testkit::Case;
 use zmachine::{Colour, Config, Story};
 
+use crate::cases::{check_cases, engine_for};
 use crate::files::{commands, outside_file, project_file, read};
 use crate::letters::{assemble, story_in};
 use crate::twins::{Engine, Twin, petscii};
@@ -69,24 +68,15 @@ fn expect(player: &mut Player<impl Computer>, lines: &[&str], wanted: &str) {
     assert!(text.contains(wanted), "{lines:?} gave {text:?}");
 }
 
-/// The C64's tests try each story in full, so here the engines take turns. Only a sample is tried, with more
-/// of those about the screen, unless `CASE` selects them.
+/// The sample has more of those about the screen.
 #[test]
 fn the_test_stories() {
-    let check = |seed: u64, case: &Case| {
-        let engine =
-            [Engine::Interpreted, Engine::ALL, Engine::Subset { seed, percent: 85 }][seed as usize % 3];
-        let mut twins = start(&case.name, &Story::parse(case.story.clone()).unwrap(), engine);
+    let is_in_sample =
+        |number, case: &Case| number % if case.name.starts_with("screen") { 5 } else { 19 } == 0;
+    check_cases(is_in_sample, |number, case| {
+        let mut twins = start(&case.name, &Story::parse(case.story.clone()).unwrap(), engine_for(number));
         case.inputs.iter().for_each(|input| twins.give(input));
-    };
-    let is_tried = |(seed, case): &(u64, Case)| match std::env::var("CASE") {
-        Ok(only) => case.name.contains(&only),
-        Err(_) => seed % if case.name.starts_with("screen") { 5 } else { 19 } == 0,
-    };
-    let cases = (0..).zip(testkit::cases()).filter(is_tried);
-    let fails = |(seed, case): &(u64, Case)| catch_unwind(AssertUnwindSafe(|| check(*seed, case))).is_err();
-    let failed: Vec<String> = cases.filter(fails).map(|(_, case)| case.name).collect();
-    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+    });
 }
 
 fn plays(story: &Story, walkthrough: &str, ending: &str) {

@@ -1,6 +1,6 @@
 //! The Commander X16 against the host, and with it all that machines with banks share.
 
-mod comforts;
+pub mod comforts;
 pub mod command;
 pub mod saves;
 
@@ -8,10 +8,11 @@ use compiler::Build;
 use emulator::x16::{Options, X16};
 use emulator::{Player, Wait};
 use runtime::x16::{self, Game};
-use testkit::{Case, Ending};
+use testkit::Case;
 use zmachine::text::zscii;
 use zmachine::{Colour, Config, Stop, Story, Version};
 
+use crate::cases::{check_cases, engine_for, play_to_the_end};
 use crate::files::{commands, outside_file, project_file, read};
 use crate::twins::{Engine, Twin, Twins, petscii};
 
@@ -68,34 +69,14 @@ fn twins(name: &str, story: &[u8], engine: Engine, options: Options) -> Twins<X1
     Twins::join(&format!("{name}, {engine:?}"), &story, &build, boot(game(&build), options))
 }
 
-/// The test stories expect the screen of a C64.
 fn check(case: &Case, engine: Engine) {
-    let mut twins =
-        twins(&case.name, &case.story, engine, Options { columns: 40, rows: 25, ..Options::default() });
-    case.inputs.iter().for_each(|input| twins.give(input));
-    assert_eq!(twins.text, case.text, "{}", case.name);
-    let ending = match twins.stop {
-        Stop::Quit => Ending::Quit,
-        Stop::Fault(fault) => Ending::Fault(fault),
-        _ => Ending::Waiting,
-    };
-    assert_eq!(ending, case.ending, "{}", case.name);
+    let options = Options { columns: 40, rows: 25, ..Options::default() };
+    play_to_the_end(twins(&case.name, &case.story, engine, options), case);
 }
 
-/// Each story has one engine, and a third of them are tried unless `CASE` selects some by name.
 #[test]
 fn test_stories() {
-    let only = std::env::var("CASE").ok();
-    let is_tried =
-        |(number, case): &(u64, Case)| only.as_ref().map_or(number % 9 < 3, |name| case.name.contains(name));
-    let fails = |(seed, case): &(u64, Case)| {
-        let engine = [Engine::ALL, Engine::Subset { seed: *seed, percent: 85 }, Engine::Interpreted]
-            [*seed as usize % 3];
-        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(case, engine))).is_err()
-    };
-    let failed: Vec<String> =
-        (0..).zip(testkit::cases()).filter(is_tried).filter(fails).map(|(_, case)| case.name).collect();
-    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+    check_cases(|number, _| number % 9 < 3, |number, case| check(case, engine_for(number)));
 }
 
 #[test]

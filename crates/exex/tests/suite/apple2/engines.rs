@@ -1,11 +1,10 @@
 //! Stories on each model against the host.
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
-
 use emulator::apple2::Auxiliary;
 use testkit::{Case, Input};
 
 use super::*;
+use crate::cases::{check_cases, engine_for};
 use crate::files::{commands, outside_file, read};
 use crate::twins::Engine;
 
@@ -20,34 +19,20 @@ fn suits(case: &Case) -> bool {
         && Story::parse(case.story.clone()).unwrap().static_base().0 < 0x4000
 }
 
-/// A share of them runs: a large one of those that use the drivers most. Each gets one model and one engine.
-/// `CASE` selects any by name.
+/// The models take turns. The sample has more of those that use the drivers most.
 #[test]
 fn the_test_stories() {
-    let is_chosen = |number: usize, name: &str| match std::env::var("CASE") {
-        Ok(only) => name.contains(&only),
-        Err(_) => number.is_multiple_of(if name.starts_with("screen") || name.starts_with("input") {
-            2
-        } else {
-            19
-        }),
-    };
-    let fails = |&(number, ref case): &(usize, Case)| {
-        let engine = [Engine::Interpreted, Engine::ALL, Engine::Subset { seed: 1, percent: 85 }][number % 3];
-        let check = || {
-            let story = Story::parse(case.story.clone()).unwrap();
-            let build = engine.build_for(&WITHOUT_SAVES, &story);
-            let has_capitals = case.inputs.iter().flat_map(Input::keys).any(|key| key.is_ascii_uppercase());
-            let model = if has_capitals { Model::E_128K } else { MODELS[number % MODELS.len()] };
-            let mut twins = twins(&case.name, &story, &build, model);
-            case.inputs.iter().for_each(|input| twins.give(input));
-        };
-        catch_unwind(AssertUnwindSafe(check)).is_err()
-    };
-    let cases = testkit::cases().into_iter().enumerate();
-    let cases = cases.filter(|(number, case)| is_chosen(*number, &case.name) && suits(case));
-    let failed: Vec<String> = cases.filter(fails).map(|(_, case)| case.name).collect();
-    assert!(failed.is_empty(), "{} failed: {failed:?}", failed.len());
+    let uses_drivers = |case: &Case| case.name.starts_with("screen") || case.name.starts_with("input");
+    let is_in_sample =
+        |number, case: &Case| number % if uses_drivers(case) { 2 } else { 19 } == 0 && suits(case);
+    check_cases(is_in_sample, |number, case| {
+        let story = Story::parse(case.story.clone()).unwrap();
+        let build = engine_for(number).build_for(&WITHOUT_SAVES, &story);
+        let has_capitals = case.inputs.iter().flat_map(Input::keys).any(|key| key.is_ascii_uppercase());
+        let model = if has_capitals { Model::E_128K } else { MODELS[number as usize % MODELS.len()] };
+        let mut twins = twins(&case.name, &story, &build, model);
+        case.inputs.iter().for_each(|input| twins.give(input));
+    });
 }
 
 #[test]

@@ -1,22 +1,17 @@
 //! What the MEGA65's drivers give to the features that all machines share.
 
+use emulator::Player;
 use emulator::mega65::{Mega65, Options};
-use emulator::{Player, Screen};
 use runtime::mega65::MEGA65;
 
 use super::{PATIENCE, SECOND, assemble, boot, disk, twins};
 use crate::twins::Engine;
+use crate::x16::comforts::{check_dark_mode_and_the_help, press_with_ctrl};
 
 fn start(version: u8, source: &str) -> Player<Mega65> {
     let mut player = boot(disk(&Engine::ALL.build_for(&MEGA65, &assemble(version, source))));
     player.play([""; 0], PATIENCE).unwrap();
     player
-}
-
-fn press_with_ctrl(player: &mut Player<Mega65>, letter: char) -> Screen {
-    player.press(letter as u8 & 0x1f);
-    player.run(PATIENCE).unwrap();
-    player.screen()
 }
 
 #[test]
@@ -29,13 +24,7 @@ fn scrollback_dark_mode_and_the_help_leave_the_text_as_it_was() {
     let rows: Vec<u32> = earlier[..24].iter().map(|line| line["Row ".len()..].parse().unwrap()).collect();
     assert!(rows[0] < 76 && rows.windows(2).all(|pair| pair[0] + 1 == pair[1]), "{rows:?}");
     assert_eq!(press_with_ctrl(&mut player, 'M'), light);
-
-    let dark = press_with_ctrl(&mut player, 'N');
-    assert_eq!(dark.text(), light.text());
-    assert!(dark.background != light.background && dark.colours != light.colours);
-    let help = press_with_ctrl(&mut player, 'H').text();
-    assert!(help.contains("Dark mode") && !help.contains("Key repeat"), "{help}");
-    assert_eq!(press_with_ctrl(&mut player, 'M'), dark);
+    check_dark_mode_and_the_help(&mut player);
 }
 
 /// The snapshots reach from one megabyte of Attic RAM into the next.

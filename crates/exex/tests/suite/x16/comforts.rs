@@ -1,7 +1,7 @@
 //! What the X16's drivers give to the features that all machines share.
 
-use emulator::x16::{Options, X16};
-use emulator::{Player, Wait};
+use emulator::x16::Options;
+use emulator::{Computer, Player, Screen, Wait};
 use runtime::x16;
 use zmachine::Story;
 use zmachine::text::zscii;
@@ -9,10 +9,20 @@ use zmachine::text::zscii;
 use super::{PATIENCE, boot, game, twins};
 use crate::twins::{Engine, petscii};
 
-fn press_with_ctrl(player: &mut Player<X16>, letter: char) -> emulator::Screen {
+pub fn press_with_ctrl(player: &mut Player<impl Computer>, letter: char) -> Screen {
     player.press(letter as u8 & 0x1f);
     player.run(PATIENCE).unwrap();
     player.screen()
+}
+
+pub fn check_dark_mode_and_the_help(player: &mut Player<impl Computer>) {
+    let light = player.screen();
+    let dark = press_with_ctrl(player, 'N');
+    assert_eq!(dark.text(), light.text());
+    assert!(dark.background != light.background && dark.colours != light.colours);
+    let help = press_with_ctrl(player, 'H').text();
+    assert!(help.contains("Dark mode") && !help.contains("Key repeat"), "{help}");
+    assert_eq!(press_with_ctrl(player, 'M'), dark);
 }
 
 #[test]
@@ -21,13 +31,7 @@ fn dark_mode_and_the_help_leave_the_text_as_it_was() {
     let build = Engine::ALL.build_for(&x16::X16, &Story::parse(story.bytes).unwrap());
     let mut player = boot(game(&build), Options::default());
     assert_eq!(player.run(PATIENCE), Ok(Wait::Key));
-    let light = player.screen();
-    let dark = press_with_ctrl(&mut player, 'N');
-    assert_eq!(dark.text(), light.text());
-    assert!(dark.background != light.background && dark.colours != light.colours);
-    let help = press_with_ctrl(&mut player, 'H').text();
-    assert!(help.contains("Dark mode") && !help.contains("Key repeat"), "{help}");
-    assert_eq!(press_with_ctrl(&mut player, 'M'), dark);
+    check_dark_mode_and_the_help(&mut player);
 }
 
 #[test]

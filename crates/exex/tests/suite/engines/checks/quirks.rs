@@ -6,7 +6,8 @@ use runtime::c64::C64;
 use zmachine::Stop;
 
 use super::{PATIENCE, boot, story};
-use crate::engines::{CASES, check};
+use crate::cases::CASES;
+use crate::engines::check;
 use crate::files::{commands, outside_file, read};
 use crate::twins::{Engine, Twins};
 
