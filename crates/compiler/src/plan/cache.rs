@@ -4,13 +4,13 @@ use super::Pages;
 use runtime::paging::{
     Advice, CROWDED, FIRST_USE, LIST_WORTH, LISTS_PER_PAGE, MOST_REMEMBERED, OUTBID, REUSE, Wish,
 };
+use std::ops::Range;
 
 #[derive(Clone, Copy)]
 struct Frame {
     /// `None` while it is empty.
     owner: Option<u16>,
-    worth: u8,
-    /// The part of that which a wish has added.
+    /// The part of its worth that a wish has added.
     favour: u8,
     is_mapped: bool,
 }
@@ -26,6 +26,8 @@ enum Place {
 pub struct Cache<'a> {
     advice: &'a Advice,
     frames: Vec<Frame>,
+    /// Of each frame. They stand apart, since a replay spends most of its time finding the least.
+    worths: Vec<u8>,
     /// For each page of the story, and then each page of wishes.
     places: Vec<Place>,
     /// The page used last, which stands for those that the interpreter holds.
@@ -35,10 +37,11 @@ pub struct Cache<'a> {
 impl<'a> Cache<'a> {
     /// As it is at boot. `frames` counts the pinned pages.
     pub fn new(advice: &'a Advice, pages: &Pages, frames: u32) -> Self {
-        let empty = Frame { owner: None, worth: 0, favour: 0, is_mapped: false };
+        let count = frames as usize - pages.pinned.len();
         let mut cache = Self {
             advice,
-            frames: vec![empty; frames as usize - pages.pinned.len()],
+            frames: vec![Frame { owner: None, favour: 0, is_mapped: false }; count],
+            worths: vec![0; count],
             places: vec![Place::Disk; advice.usual_worth.len() + advice.lists().count()],
             latest: None,
         };
@@ -55,9 +58,8 @@ impl<'a> Cache<'a> {
         match place {
             Place::Pinned => {}
             Place::Frame(frame) => {
-                let frame = &mut self.frames[frame];
-                if !std::mem::replace(&mut frame.is_mapped, true) {
-                    frame.worth = frame.worth.saturating_add(REUSE);
+                if !std::mem::replace(&mut self.frames[frame].is_mapped, true) {
+                    self.worths[frame] = self.worths[frame].saturating_add(REUSE);
                 }
             }
             Place::Disk => {
@@ -81,10 +83,10 @@ impl<'a> Cache<'a> {
     fn age_down_to(&mut self, most_above_usual: u8) {
         for index in 0..self.frames.len() {
             let usual = self.frames[index].owner.map_or(0, |page| self.usual_worth(page));
-            let frame = &mut self.frames[index];
-            frame.worth -= std::mem::take(&mut frame.favour);
-            frame.worth -= (frame.worth - usual).div_ceil(1 << self.advice.ageing_shift());
-            frame.worth = frame.worth.min(usual.saturating_add(most_above_usual));
+            let (frame, worth) = (&mut self.frames[index], &mut self.worths[index]);
+            *worth -= std::mem::take(&mut frame.favour);
+            *worth -= (*worth - usual).div_ceil(1 << self.advice.ageing_shift());
+            *worth = usual.saturating_add(most_above_usual).min(*worth);
             frame.is_mapped = false;
         }
     }
@@ -127,9 +129,9 @@ impl<'a> Cache<'a> {
             }
             _ => return false,
         };
-        let frame = &mut self.frames[frame];
-        frame.favour += wish.worth.saturating_sub(frame.worth);
-        frame.worth = frame.worth.max(wish.worth);
+        let raise = wish.worth.saturating_sub(self.worths[frame]);
+        self.frames[frame].favour += raise;
+        self.worths[frame] += raise;
         place == Place::Disk
     }
 
@@ -139,19 +141,25 @@ impl<'a> Cache<'a> {
 
     /// The frame to take, and its worth.
     fn cheapest(&self) -> (usize, u8) {
-        let free = self
-            .frames
-            .iter()
-            .enumerate()
-            .filter(|(_, frame)| frame.owner.is_none() || frame.owner != self.latest);
-        free.map(|(index, frame)| (index, frame.worth)).min_by_key(|&(_, worth)| worth).unwrap_or_default()
+        let held = match self.latest.map(|page| self.places[usize::from(page)]) {
+            Some(Place::Frame(frame)) => frame,
+            _ => self.worths.len(),
+        };
+        let cheapest_in = |frames: Range<usize>| {
+            let worths = self.worths.get(frames.clone())?;
+            let least = worths.iter().copied().fold(u8::MAX, u8::min);
+            Some((frames.start + worths.iter().position(|&worth| worth == least)?, least))
+        };
+        let sides = [0..held, held + 1..self.worths.len()].into_iter().filter_map(cheapest_in);
+        sides.min_by_key(|&(_, worth)| worth).unwrap_or_default()
     }
 
     fn adopt(&mut self, frame: usize, page: u16, worth: u8) {
         if let Some(evicted) = self.frames[frame].owner {
             self.places[usize::from(evicted)] = Place::Disk;
         }
-        self.frames[frame] = Frame { owner: Some(page), worth, favour: 0, is_mapped: false };
+        self.frames[frame] = Frame { owner: Some(page), favour: 0, is_mapped: false };
+        self.worths[frame] = worth;
         self.places[usize::from(page)] = Place::Frame(frame);
     }
 }
