@@ -58,12 +58,15 @@ fn an_reu_still_fills_while_the_player_thinks() {
 }
 
 /// It counts its turns in the last word of dynamic memory. A command's first letter is for save, restore or
-/// begin again, and any other verifies.
+/// begin again, and any other verifies. Its stack is twice as deep as the Inform library's at a save.
 fn counter(dynamic_memory: u32) -> Story {
     let source = format!(
         r#".dynamic; line: .bytes 9 11*0; .pad_to {}; last: .words 0
         .high; .routine main
-            again: call_vs turn -> sp; print_num sp; print " "; loadw last 0 -> sp; print_num sp; new_line; jump ?again
+            again: call_vs descend 24 -> sp; print_num sp; print " "; loadw last 0 -> sp; print_num sp; new_line; jump ?again
+        .routine descend levels spare
+            dec_chk &levels 1 ?bottom; call_vs descend levels -> sp; ret_popped
+            bottom: call_vs turn -> sp; ret_popped
         .routine turn key
             loadw last 0 -> sp; add sp 1 -> sp; storew last 0 sp
             storeb line 1 0; read line 0 -> key; loadb line 2 -> key

@@ -88,7 +88,20 @@ pub fn emit(a: &mut Assembler, spec: &Spec) {
             txa; pha; tya; pha
             lda buffer_limit; sec; sbc #>cache-PAGE
             cmp #{lendable_frames(spec)}+1
-            bcs .done
+            if spec.medium.is_program() {
+                bcs .done
+            } else {
+                bcc .grow
+                // Paging can make do with the stack's frames, unless a restore may need them back.
+                bit is_restoring
+                bmi .done
+                cmp #{spec.cache_pages + 1}
+                bcs .done
+                tax; adc #{UNCLAIMED_FRAMES - 1}; cmp last_frame
+                bcs .done
+                txa
+            .grow:
+            }
             inc buffer_limit
             jsr claim_frames
             clc

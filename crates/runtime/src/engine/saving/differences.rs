@@ -117,7 +117,7 @@ fn reading(a: &mut Assembler, spec: &Spec) {
 
         // Fetches the original from `page` on, as far as there are frames for it.
         fetch_run:
-            lda #{spec.cache_pages - BUSY_FRAMES}; sec; sbc claimed
+            lda last_frame; sec; sbc #BUSY_FRAMES; sbc claimed
             cmp #RUN
             bcc .counted
             lda #RUN
