@@ -103,7 +103,7 @@ pub fn verify(subject: &Subject, random_turns: u32) -> Result<Tally> {
         sitting(subject, Hardware::default(), &mut tally, |twins| twins.play(session)).context(name)?;
     }
 
-    let (scripted, mut play) = (tally.turns, RandomPlay::new(subject.story, &config, &sessions));
+    let (scripted, mut play) = (tally.turns, RandomPlay::new(subject, &config, &sessions));
     let setups = Hardware::usual_for(subject.target, subject.build.medium);
     let (mut shares, all_shares) = (0, setups.iter().map(|(_, share)| u64::from(*share)).sum::<u64>());
     for (hardware, share) in setups {

@@ -1,6 +1,6 @@
 //! Answers the machine's dialogue for saves. Each side writes files of its own, and restores from those.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use emulator::Wait;
 use zmachine::{FileKind, Stop};
 
@@ -66,6 +66,8 @@ impl Twins<'_> {
             return Err(self.astray(&Wait::Line, &wait).context("the story asks for a file"));
         }
         let (question, typed) = (self.gather_text().beyond_the_story()?.to_owned(), format!("{line}\n"));
+        let refusal = question.trim().lines().next().unwrap_or_default();
+        ensure!(question.ends_with(": "), "the story asks for a file, but the machine says {refusal:?}");
         self.host.interject(&question, &typed);
         self.host.take_more_screens();
         self.text.host += &(question + &typed);

@@ -7,8 +7,9 @@ use anyhow::Result;
 use compiler::explore::{self, Input, Session};
 use fastrand::Rng;
 use zmachine::text::zscii;
-use zmachine::{Config, Machine, Stop, Story, Version};
+use zmachine::{Config, Machine, Stop, Version};
 
+use super::Subject;
 use super::trial::{Trial, try_keys};
 use super::twins::{DISMISSING_KEYS, Twins};
 
@@ -39,7 +40,7 @@ pub struct RandomPlay<'a> {
 }
 
 impl<'a> RandomPlay<'a> {
-    pub fn new(story: &Story, config: &Config, sessions: &'a [&'a Session]) -> Self {
+    pub fn new(Subject { story, build, .. }: &Subject, config: &Config, sessions: &'a [&'a Session]) -> Self {
         let opening = sessions.last().map_or(&[][..], |session| &session.inputs);
         let opening = Session { inputs: opening.iter().take(2 * OPENING).cloned().collect() };
         let mut prompt = Machine::new(story, config.clone());
@@ -48,8 +49,12 @@ impl<'a> RandomPlay<'a> {
                 prompt = host.clone();
             }
         });
-        let words: Vec<String> =
-            prompt.memory().dictionary_entries().into_iter().map(|word| word.text).collect();
+        let has_key = |character: char| {
+            let zscii = story.char_to_zscii(character);
+            character.is_ascii() || build.lettering.keys.iter().any(|key| Some(key.zscii) == zscii)
+        };
+        let words = prompt.memory().dictionary_entries().into_iter().map(|word| word.text);
+        let words: Vec<String> = words.filter(|word| word.chars().all(has_key)).collect();
         Self { dice: Rng::with_seed(0), sessions, route: &[], chores: find_chores(&prompt, &words), words }
     }
 

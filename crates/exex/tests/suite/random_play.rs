@@ -34,7 +34,9 @@ fn plays(story: &str) {
             Ok(summary) => {
                 let tally = &summary["builds"][0]["verified"];
                 println!("{story} on the {target}: {tally}");
-                let is_thorough = ["saves", "restores", "restarts"].iter().all(|count| tally[count] != 0);
+                // The Swedish for restart has a letter that an Apple II lacks.
+                let restarts = tally["restarts"] != 0 || (story, target) == ("Aventyr.z5", "apple2");
+                let is_thorough = restarts && tally["saves"] != 0 && tally["restores"] != 0;
                 if tally["random_turns"] != turns || turns >= ENOUGH_TURNS && !is_thorough {
                     failures.push(format!("{target}: too little was played: {tally}"));
                 }
